@@ -1,0 +1,1 @@
+"""Cells to a validated Case. Every host shares this reader."""

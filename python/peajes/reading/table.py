@@ -1,0 +1,137 @@
+"""A located input table, read column by column. Bad cells are reported and read as blank."""
+
+from collections.abc import Collection, Mapping
+from typing import Any
+
+import numpy as np
+
+from peajes.arrays import Floats, Indices
+from peajes.case import Origin
+from peajes.cells import Cell, Grid, address, is_blank
+from peajes.notices import Notices, Place
+from peajes.reading.values import BadValue, parse
+from peajes.schema.fields import Field, SheetSpec
+from peajes.text import suggestion
+
+UNKNOWN = -1
+
+
+class Catalogue:
+    """The identifiers that other sheets may refer to."""
+
+    def __init__(self, noun: str, sheet: str, ids: Collection[str]) -> None:
+        self.noun, self.sheet = noun, sheet
+        self.index: Mapping[str, int] = {name: index for index, name in enumerate(ids)}
+        self._suggestions_left = 50  # a search takes milliseconds, and a wrong sheet misses thousands
+
+    def find(self, name: str, place: Place, notices: Notices) -> int:
+        if name in self.index:
+            return self.index[name]
+        # An empty sheet has its own error, which one more for each reference would bury.
+        if self.index or self.sheet != "Nudos":
+            self._suggestions_left -= 1
+            nearest = suggestion(name, self.index) if self._suggestions_left > 0 else ""
+            notices.error(
+                place,
+                f"{self.noun} «{name}» no está en la hoja {self.sheet}. "
+                f"Corrija el nombre o complete esa hoja.{nearest}",
+            )
+        return UNKNOWN
+
+
+class InputTable:
+    def __init__(
+        self, spec: SheetSpec, grid: Grid, origin: Origin, notices: Notices, optional: Collection[str] = ()
+    ) -> None:
+        self.spec, self.origin, self.notices = spec, origin, notices
+        self._grid, self._optional = grid, optional
+
+    def __len__(self) -> int:
+        return len(self.origin.rows)
+
+    def has(self, column: str) -> bool:
+        return column in self.origin.columns
+
+    def is_filled(self, column: str) -> bool:
+        return not all(map(is_blank, self.cells(column)))
+
+    def place(self, index: int | None, column: str = "") -> Place:
+        return self.origin.place(index, column)
+
+    def error(self, index: int | None, column: str, message: str) -> None:
+        self.notices.error(self.place(index, column), message)
+
+    def cells(self, column: str) -> list[Cell]:
+        """A column as typed."""
+        return self._cells_at(self.origin.columns[column]) if self.has(column) else [None] * len(self)
+
+    def values(self, column: str) -> list[Any]:
+        """A column parsed as declared, with the default for blanks."""
+        field = self.spec[column]
+        if not self.has(column):
+            return [field.default] * len(self)
+        return self.values_at(self.origin.columns[column], field)
+
+    def values_at(self, column: int, field: Field) -> list[Any]:
+        """Any column of the sheet, parsed as `field`."""
+        needed = field.required and field.default is None and field.name not in self._optional
+        values = []
+        for row, cell in zip(self.origin.rows, self._cells_at(column), strict=True):
+            value = field.default
+            try:
+                if not is_blank(cell):
+                    value = parse(cell, field)
+                elif needed:
+                    raise BadValue(f"falta el valor de {field.name}. Escríbalo o borre la fila.")
+            except BadValue as problem:
+                self.notices.error(Place(self.origin.sheet, address(row, column)), str(problem))
+            values.append(value)
+        return values
+
+    def numbers(self, column: str) -> Floats:
+        """NaN where blank and without a default."""
+        return np.array(self.values(column), dtype=np.float64)
+
+    def texts(self, column: str) -> tuple[str, ...]:
+        return tuple(value or "" for value in self.values(column))
+
+    def unique_ids(self, column: str) -> tuple[str, ...]:
+        ids = self.texts(column)
+        self.refuse_repeats(ids, column)
+        return ids
+
+    def refuse_repeats(self, ids: Collection[str], column: str) -> None:
+        first: dict[str, int] = {}
+        for index, name in enumerate(ids):
+            if name and first.setdefault(name, index) != index:
+                earlier = self.place(first[name], column).cell
+                self.error(
+                    index, column, f"«{name}» ya aparece en {earlier}. Deje una sola fila o cambie el nombre."
+                )
+
+    def references(self, column: str, catalogue: Catalogue) -> Indices:
+        """Each row's position in the catalogue; UNKNOWN where blank or not found."""
+        found = [catalogue.index.get(name, UNKNOWN) for name in self.texts(column)]
+        if UNKNOWN in found:
+            for index, name in enumerate(self.texts(column)):
+                if name and found[index] == UNKNOWN:
+                    catalogue.find(name, self.place(index, column), self.notices)
+        return np.array(found, dtype=np.intp)
+
+    def other_headers(self) -> list[tuple[int, Cell, Place]]:
+        """The undeclared columns that hold anything: the data of an open-ended sheet."""
+        if not self.origin.columns:
+            return []
+        row = self.origin.header_row
+        header = self._grid[row]
+        width = max(len(self._grid[index]) for index in (row, *self.origin.rows))
+        return [
+            (column, cell, Place(self.origin.sheet, address(row, column)))
+            for column, cell in enumerate([*header, *[None] * (width - len(header))])
+            if column not in self.origin.columns.values()
+            and not (is_blank(cell) and all(map(is_blank, self._cells_at(column))))
+        ]
+
+    def _cells_at(self, column: int) -> list[Cell]:
+        rows = (self._grid[row] for row in self.origin.rows)
+        return [row[column] if column < len(row) else None for row in rows]

@@ -1,0 +1,138 @@
+"""The parameters of the main calculation."""
+
+from dataclasses import dataclass
+
+from peajes.methods import METHODS
+from peajes.schema.fields import Kind, parameter
+
+FORMAT_VERSION = 1
+
+
+@dataclass(frozen=True)
+class Settings:
+    unserved_cost: float = parameter(
+        "CENS", Kind.NUMBER, 20000.0, "Coste de la energía no suministrada, por MWh.", positive=True
+    )
+    base_power: float = parameter(
+        "SBASE", Kind.NUMBER, 100.0, "Potencia base de las reactancias, en MVA.", positive=True
+    )
+    reference_node: str | None = parameter(
+        "Nudo_referencia",
+        Kind.ID,
+        None,
+        "Solo afecta a los métodos marginales. En blanco, el primer nudo de cada isla.",
+    )
+    method: str = parameter(
+        "Metodo", Kind.CHOICE, "participaciones_medias", "Método de reparto.", choices=tuple(METHODS)
+    )
+    compared: tuple[str, ...] = parameter(
+        "Comparar",
+        Kind.CHOICES,
+        ("sello_correos",),
+        "Métodos que se muestran al lado, separados por comas, o «ninguno».",
+        choices=tuple(METHODS),
+    )
+    generation_share: float = parameter(
+        "Peso_generacion", Kind.SHARE, 0.0, "Parte del cargo que pagan los generadores.", minimum=0, maximum=1
+    )
+    rate: float = parameter(
+        "Tasa", Kind.SHARE, 0.12, "Tasa de descuento de las anualidades.", minimum=0, maximum=1
+    )
+    useful_life: float = parameter("Vida_util", Kind.NUMBER, 30.0, "Vida útil, en años.", positive=True)
+    upkeep: float = parameter(
+        "OyM", Kind.SHARE, 0.0, "Operación y mantenimiento anual, sobre el VNR.", minimum=0, maximum=1
+    )
+    deduct_income: bool = parameter(
+        "Descontar_ingreso",
+        Kind.FLAG,
+        True,
+        "Descuenta de las anualidades el ingreso tarifario de los precios de nudo.",
+    )
+    weighting: str = parameter(
+        "Ponderacion",
+        Kind.CHOICE,
+        "horas",
+        "Peso de cada escenario en el reparto de un tramo: sus horas o la energía que pasa.",
+        choices=("horas", "energia"),
+    )
+    circular_flows: str = parameter(
+        "Flujos_circulares",
+        Kind.CHOICE,
+        "trazar",
+        "«prorrata» cobra en proporción a los MW los escenarios con algún flujo circular.",
+        choices=("trazar", "prorrata"),
+    )
+    netting: bool = parameter(
+        "Neteo",
+        Kind.FLAG,
+        False,
+        "Compensa la generación y la demanda de cada nudo antes de medir el uso de la red.",
+    )
+    detail: str = parameter(
+        "Detalle",
+        Kind.CHOICE,
+        "auto",
+        "Tablas por escenario, con la media anual o ninguna. «auto» elige según lo que quepa.",
+        choices=("auto", "escenario", "anual", "ninguno"),
+    )
+    stamp_basis: str = parameter(
+        "Base_sello",
+        Kind.CHOICE,
+        "punta_sistema",
+        "Medida con la que reparte el sello de correos.",
+        choices=("punta_sistema", "punta_propia", "energia", "potencia_firme"),
+    )
+    year: int | None = parameter(
+        "Año",
+        Kind.INTEGER,
+        None,
+        "Año del calendario, para los escenarios con Meses, Tipo_dia y Bloque.",
+        minimum=1900,
+        maximum=2200,
+        aliases=("Anio", "Year"),
+    )
+    mismatch_limit: float = parameter(
+        "Desbalance_maximo",
+        Kind.SHARE,
+        0.1,
+        "Descuadre total admitido en los flujos dados, sobre la generación.",
+        minimum=0,
+    )
+    inflation: float = parameter(
+        "IPC",
+        Kind.SHARE,
+        0.0,
+        "Inflación anual con que se indexa la operación y el mantenimiento.",
+        minimum=-1,
+        maximum=1,
+    )
+    efficiency: float = parameter(
+        "Factor_X",
+        Kind.SHARE,
+        0.0,
+        "Mejora anual de eficiencia, que se resta del IPC.",
+        minimum=-1,
+        maximum=1,
+    )
+    indexed_years: int = parameter(
+        "Años_indexacion", Kind.INTEGER, 1, "Años durante los que se aplica IPC − X.", minimum=0, maximum=100
+    )
+    availability_incentive: float = parameter(
+        "K_disponibilidad",
+        Kind.SHARE,
+        0.0,
+        "Incentivo: anualidad × K × disponibilidad real / objetivo.",
+        minimum=0,
+        maximum=1,
+    )
+    availability_target: float = parameter(
+        "Disponibilidad_objetivo",
+        Kind.SHARE,
+        1.0,
+        "Disponibilidad con la que se compara la de cada tramo.",
+        positive=True,
+        maximum=1,
+    )
+    format_version: int = parameter(
+        "Formato", Kind.INTEGER, FORMAT_VERSION, "Versión del formato de este libro. No la cambie.", minimum=1
+    )
