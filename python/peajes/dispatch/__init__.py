@@ -1,0 +1,1 @@
+"""From a Case to its operating states: by DC optimal power flow, or as given."""

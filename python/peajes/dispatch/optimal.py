@@ -1,0 +1,86 @@
+"""The least-cost operating state of every scenario."""
+
+import numpy as np
+
+from peajes.arrays import Floats, Indices, batches, ratio, sum_by
+from peajes.case import Case
+from peajes.dispatch.diagnosis import explain_infeasible, warn_of_islands, warn_of_shortage
+from peajes.dispatch.lean_pyomo import import_pyomo
+from peajes.dispatch.market import Market
+from peajes.dispatch.solver import Dispatcher
+from peajes.network import Network
+from peajes.notices import Notices, Place
+from peajes.states import States, without_noise
+from peajes.text import named
+from peajes.workers import Workers
+
+# A chunk starts cold, so it should be long; its arrays should also stay small.
+_MOST_SCENARIOS = 512
+_MOST_VALUES = 2_000_000
+
+
+def new_dispatcher(case: Case, network: Network) -> Dispatcher:
+    import_pyomo()
+    from peajes.dispatch.model import compile_programme
+
+    return Dispatcher(network, compile_programme(network, Market.of(case, slice(0, 1))))
+
+
+def dispatch(case: Case, workers: Workers, notices: Notices) -> States:
+    network = Network.of(case)
+    warn_of_islands(case, network, notices)
+    if case.units.unused_nodal_output or len(case.units.metered.overridden):
+        notices.warn(
+            Place("Flujos"),
+            "esta hoja no tiene filas, así que el despacho se calcula y no se usa la generación escrita "
+            "en Nudos ni en Generaciones.",
+        )
+    dispatcher = new_dispatcher(case, network)
+    count = len(case.scenarios.ids)
+    order = by_total_demand(case)
+    size = min(_MOST_SCENARIOS, _MOST_VALUES // (network.node_count + network.line_count))
+    chunks = [order[part] for part in workers.split(count, size)]
+    flows, power = np.empty((count, network.line_count)), np.empty((count, len(case.users.ids)))
+    prices, cost, unserved = np.empty((count, network.node_count)), np.empty(count), np.empty(count)
+    feasible, unique = np.empty(count, dtype=bool), np.empty(count, dtype=bool)
+    markets = (Market.of(case, chunk) for chunk in chunks)
+    for chunk, found in zip(chunks, workers.map("Despacho", dispatcher, markets, len(chunks)), strict=True):
+        output, shed = np.hsplit(without_noise(found.supplied), [len(case.units.ids)])
+        flows[chunk] = network.on_lines(without_noise(found.flows))
+        power[chunk] = np.hstack([output, -served_demand(case, chunk, shed)])
+        prices[chunk], unserved[chunk] = found.prices, shed.sum(axis=1)
+        cost[chunk] = (output * case.units.cost.at(chunk)).sum(
+            axis=1
+        ) + case.settings.unserved_cost * unserved[chunk]
+        feasible[chunk], unique[chunk] = found.feasible, found.unique
+    explain_infeasible(case, network, dispatcher.programme, np.flatnonzero(~feasible), notices)
+    notices.raise_errors()
+    if names := [case.scenarios.ids[scenario] for scenario in np.flatnonzero(~unique)]:
+        notices.warn(
+            Place("Grupos"),
+            "no se pudo aplicar la regla de desempate en "
+            f"{named('el escenario', 'los escenarios', names, 6)}. "
+            "El despacho es de coste mínimo, pero el reparto y el ingreso tarifario pueden depender del "
+            "orden de las filas.",
+        )
+    states = States(flows, power, prices, cost, unserved)
+    warn_of_shortage(case, states, notices)
+    return states
+
+
+def by_total_demand(case: Case) -> Indices:
+    """Scenarios from least demand to most: neighbours then share nearly the same optimal basis."""
+    parts = batches(len(case.scenarios.ids), _MOST_SCENARIOS)
+    return np.argsort(
+        np.concatenate([case.loads.demand.at(part).sum(axis=1) for part in parts]), kind="stable"
+    )
+
+
+def served_demand(case: Case, scenarios: Indices, shed: Floats) -> Floats:
+    """[scenario, load]: a node's unserved energy falls on its consumers pro rata."""
+    demand = case.loads.demand.at(scenarios)
+    if not shed.any():
+        return demand
+    consumed = np.maximum(demand, 0)
+    sheddable = sum_by(consumed, case.loads.node, shed.shape[1])
+    return without_noise(demand - consumed * ratio(shed, sheddable)[:, case.loads.node])

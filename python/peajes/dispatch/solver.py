@@ -1,0 +1,87 @@
+"""Solving a chunk of scenarios warm, each to its one dispatch and its one set of prices."""
+
+from dataclasses import dataclass
+
+import highspy
+import numpy as np
+
+from peajes.arrays import Floats, Mask
+from peajes.dispatch.market import Market
+from peajes.dispatch.optimum import AT_LIMIT, NO_COST, Optimum, Sensitivities
+from peajes.dispatch.prices import choose_prices
+from peajes.dispatch.programme import Programme, solved
+from peajes.dispatch.projection import NoProjection
+from peajes.dispatch.ties import break_ties
+from peajes.network import Network
+
+
+@dataclass(frozen=True)
+class Dispatched:
+    feasible: Mask  # [scenario]
+    unique: Mask  # False where a uniqueness rule failed, and the solver's own optimum stands
+    supplied: Floats  # [scenario, supply]
+    prices: Floats  # [scenario, node]
+    flows: Floats  # [scenario, branch]
+
+
+@dataclass(frozen=True)
+class Dispatcher:
+    network: Network
+    programme: Programme
+
+    def __call__(self, market: Market) -> Dispatched:
+        solver, sensitivities = self.programme.new_solver(), Sensitivities(self.network)
+        feasible, unique = np.ones(len(market), dtype=bool), np.ones(len(market), dtype=bool)
+        supplied, prices = np.zeros_like(market.cost), np.zeros_like(market.demand)
+        for scenario in range(len(market)):
+            self.programme.load(solver, market, scenario)
+            feasible[scenario] = solved(solver)
+            if feasible[scenario]:
+                optimum = read_optimum(solver, self.programme, market, scenario)
+                try:
+                    supplied[scenario], prices[scenario] = settle(optimum, sensitivities)
+                except NoProjection:
+                    supplied[scenario], prices[scenario], unique[scenario] = (
+                        optimum.supplied,
+                        optimum.prices,
+                        False,
+                    )
+        # The solver's flows are good to its tolerance, which could pass for a flow on an idle line.
+        return Dispatched(feasible, unique, supplied, prices, self.network.flows(market.injections(supplied)))
+
+
+def read_optimum(solver: highspy.Highs, programme: Programme, market: Market, scenario: int) -> Optimum:
+    solution = solver.getSolution()
+    values, reduced_costs, duals = (
+        np.fromiter(found, np.float64, len(found))
+        for found in (solution.col_value, solution.col_dual, solution.row_dual)
+    )
+    return Optimum(
+        node=market.node,
+        lower=market.lower[scenario],
+        upper=market.upper[scenario],
+        cost=market.cost[scenario],
+        supplied=values[programme.supply_columns],
+        prices=duals[programme.balance_rows],
+        flows=values[programme.flow_columns],
+        line_values=np.abs(reduced_costs[programme.flow_columns]),
+    )
+
+
+def settle(vertex: Optimum, sensitivities: Sensitivities) -> tuple[Floats, Floats]:
+    """The dispatch and prices that the rules choose. A rule runs only at a degenerate vertex."""
+    network = sensitivities.network
+    can_rise, can_fall = vertex.can_rise, vertex.can_fall
+    full = sensitivities.full_branches(vertex.flows)
+    live = np.zeros(len(network.references), dtype=bool)
+    live[network.island[vertex.node[vertex.upper - vertex.lower > AT_LIMIT]]] = True
+    # An optimum that is not degenerate has one marginal supply for each island and each full line.
+    extra_marginals = np.count_nonzero(can_rise & can_fall) - np.count_nonzero(live) - len(full)
+    free_to_move = (np.abs(vertex.cost - vertex.prices[vertex.node]) < NO_COST) & (can_rise != can_fall)
+    optimum = vertex
+    if extra_marginals > 0 or free_to_move.any() or (vertex.line_values[full] < NO_COST).any():
+        optimum = break_ties(vertex, sensitivities)
+    if extra_marginals:
+        return optimum.supplied, choose_prices(optimum, sensitivities)
+    unserved_cost = vertex.cost[-1]
+    return optimum.supplied, np.where(live[network.island], vertex.prices, unserved_cost)

@@ -1,0 +1,177 @@
+"""The lines in service as a DC network: its islands, its flows and its shift factors."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse import csgraph
+from scipy.sparse.linalg import splu
+
+from peajes.arrays import Floats, Indices
+from peajes.case import Case
+from peajes.notices import InputError, Place
+
+
+@dataclass(frozen=True)
+class Network:
+    """Here a "branch" is a line in service; `lines` gives each one's position among the case's lines."""
+
+    node_count: int
+    line_count: int
+    lines: Indices
+    start: Indices
+    end: Indices
+    reactance: Floats
+    shift: Floats
+    limit: Floats
+    base_power: float
+    preferred_reference: int | None = None
+
+    @classmethod
+    def of(cls, case: Case) -> Self:
+        lines, reference = case.lines, case.settings.reference_node
+        active = np.flatnonzero(lines.active)
+        network = cls(
+            node_count=len(case.nodes.ids),
+            line_count=len(lines.ids),
+            lines=active,
+            start=lines.start[active],
+            end=lines.end[active],
+            reactance=lines.reactance[active],
+            shift=lines.shift[active],
+            limit=lines.limit[active],
+            base_power=case.settings.base_power,
+            preferred_reference=case.nodes.ids.index(reference) if reference else None,
+        )
+        for loop in network.coupler_loops.values():
+            if abs(sum(sign * network.shift[branch] for branch, sign in loop)) > 1e-12:
+                shifted = next(branch for branch, _ in loop if network.shift[branch])
+                raise InputError.at(
+                    lines.origin.place(int(active[shifted]), "Desfase"),
+                    "un desfase en un anillo de tramos con X = 0 daría un flujo infinito. "
+                    "Escriba su reactancia.",
+                )
+        return network
+
+    def __getstate__(self) -> dict[str, Any]:
+        # SuperLU objects cannot be pickled; a worker factorises again.
+        return {name: value for name, value in self.__dict__.items() if name != "_factors"}
+
+    @cached_property
+    def island(self) -> Indices:
+        """Each node's island, numbered in the order of their first nodes."""
+        size = self.node_count
+        graph = sparse.coo_array((np.ones(len(self.start)), (self.start, self.end)), shape=(size, size))
+        return np.asarray(csgraph.connected_components(graph, directed=False)[1], dtype=np.intp)
+
+    @cached_property
+    def references(self) -> Indices:
+        """The node of each island whose angle is 0."""
+        references = np.unique(self.island, return_index=True)[1]
+        if self.preferred_reference is not None:
+            references[self.island[self.preferred_reference]] = self.preferred_reference
+        return references
+
+    @cached_property
+    def coupler_loops(self) -> dict[int, list[tuple[int, int]]]:
+        """For each coupler (X = 0) that closes a ring of couplers, the ring's branches and directions.
+
+        Angles cannot split a flow among couplers, so they share it as equal small reactances would.
+        """
+        neighbours: dict[int, list[tuple[int, int, int]]] = {}
+        couplers = np.flatnonzero(self.reactance == 0).tolist()
+        for branch in couplers:
+            start, end = int(self.start[branch]), int(self.end[branch])
+            neighbours.setdefault(start, []).append((end, branch, 1))
+            neighbours.setdefault(end, []).append((start, branch, -1))
+        path: dict[int, set[tuple[int, int]]] = {}  # from the root of a spanning tree
+        for root in neighbours:
+            queue = [] if root in path else [root]
+            path.setdefault(root, set())
+            for node in queue:
+                for other, branch, sign in neighbours[node]:
+                    if other not in path:
+                        path[other] = path[node] | {(branch, sign)}
+                        queue.append(other)
+        in_tree = {branch for steps in path.values() for branch, _ in steps}
+        loops = {}
+        for branch in couplers:
+            if branch not in in_tree:
+                there, back = path[int(self.start[branch])], path[int(self.end[branch])]
+                loops[branch] = [
+                    *sorted(there - back),
+                    (branch, 1),
+                    *sorted((step, -sign) for step, sign in back - there),
+                ]
+        return loops
+
+    def flows(self, injections: Floats) -> Floats:
+        """[state, branch] from balanced [state, node] injections, phase shifters included."""
+        shifts = -self.base_power * self.shift
+        shifts[list(self.coupler_loops)] = 0
+        return self._solve(injections, shifts)
+
+    def flow_changes(self, injections: Floats) -> Floats:
+        """[state, branch] caused by [state, node] injections that are taken at the references."""
+        return self._solve(injections, 0.0)
+
+    def weighted_shift_factors(self, weights: Floats) -> Floats:
+        """[row, node]: Σ over branches of `weights[row, branch]` × its flow per MW injected at the node."""
+        known = np.zeros((len(weights), len(self.lines) + self.node_count))
+        known[:, : len(self.lines)] = weights
+        factors = self._factors.solve(known.T, trans="T").T[:, len(self.lines) :]
+        factors[:, self.references] = 0
+        return np.asarray(factors)
+
+    def shift_factors(self, branches: Indices) -> Floats:
+        """[branch, node]: the flow per MW injected at the node and taken at its island's reference."""
+        weights = np.zeros((len(branches), len(self.lines)))
+        weights[np.arange(len(branches)), branches] = 1
+        return self.weighted_shift_factors(weights)
+
+    def on_lines(self, by_branch: Floats) -> Floats:
+        """[state, line] from [state, branch], with 0 on the lines that are not in service."""
+        by_line = np.zeros((len(by_branch), self.line_count))
+        by_line[:, self.lines] = by_branch
+        return by_line
+
+    def _solve(self, injections: Floats, shifts: Floats | float) -> Floats:
+        branches = len(self.lines)
+        known = np.empty((len(injections), branches + self.node_count))
+        known[:, :branches] = shifts
+        known[:, branches:] = injections
+        known[:, branches + self.references] = 0
+        return np.asarray(self._factors.solve(known.T).T[:, :branches])
+
+    @cached_property
+    def _factors(self) -> Any:
+        """Both Kirchhoff laws over (flows, angles). Unlike a susceptance matrix, this admits X = 0."""
+        branches, size = len(self.lines), len(self.lines) + self.node_count
+        every = np.arange(branches)
+        lawful = np.setdiff1d(every, list(self.coupler_loops))
+        is_free = np.ones(self.node_count, dtype=bool)
+        is_free[self.references] = False
+        leaving, entering = every[is_free[self.start]], every[is_free[self.end]]
+        ring = [(closer, *step) for closer, steps in self.coupler_loops.items() for step in steps]
+        entries: list[tuple[Any, ...]] = [
+            (lawful, lawful, self.reactance[lawful]),
+            (lawful, branches + self.start[lawful], -1.0),
+            (lawful, branches + self.end[lawful], 1.0),
+            tuple(np.array(ring, dtype=np.intp).reshape(-1, 3).T),
+            (branches + self.start[leaving], leaving, 1.0),
+            (branches + self.end[entering], entering, -1.0),
+            (branches + self.references, branches + self.references, 1.0),
+        ]
+        rows, columns, values = map(
+            np.concatenate, zip(*(np.broadcast_arrays(*entry) for entry in entries), strict=True)
+        )
+        try:
+            return splu(sparse.csc_array((values, (rows, columns)), shape=(size, size)))
+        except RuntimeError:
+            raise InputError.at(
+                Place("Tramos"),
+                "las reactancias de algún anillo suman 0, y su flujo queda indeterminado. "
+                "Revise las X negativas.",
+            ) from None

@@ -1,0 +1,66 @@
+"""Operating states: what every line carries and every user injects, scenario by scenario."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from peajes.arrays import Floats, Indices, ratio, sum_by
+from peajes.case import Case, Side
+
+# Below this many MW a flow or an injection is solver noise.
+NO_FLOW = 1e-7
+
+
+@dataclass(frozen=True)
+class States:
+    flows: Floats  # [scenario, line]
+    power: Floats  # [scenario, user]; positive injects, and loads count only what is served
+    prices: Floats | None  # [scenario, node]; None with given flows
+    cost: Floats  # [scenario], per hour; NaN with given flows
+    unserved: Floats  # [scenario]
+
+    def __len__(self) -> int:
+        return len(self.flows)
+
+    def select(self, scenarios: slice | Indices) -> Self:
+        return replace(
+            self,
+            flows=self.flows[scenarios],
+            power=self.power[scenarios],
+            prices=None if self.prices is None else self.prices[scenarios],
+            cost=self.cost[scenarios],
+            unserved=self.unserved[scenarios],
+        )
+
+    def side_power(self, side: Side) -> Floats:
+        """[scenario, user] MW injected, or withdrawn."""
+        return np.maximum(self.power if side is Side.GENERATION else -self.power, 0)
+
+
+@dataclass(frozen=True)
+class Siting:
+    """Where the users are, and whether a node's generation and demand offset each other."""
+
+    node: Indices
+    node_count: int
+    netting: bool
+
+    @classmethod
+    def of(cls, case: Case) -> Self:
+        return cls(case.users.node, len(case.nodes.ids), case.settings.netting)
+
+    def network_power(self, states: States, side: Side) -> Floats:
+        """[scenario, user] MW that count as use of the network."""
+        power = states.side_power(side)
+        if not self.netting:
+            return power
+        net = self.by_node(states.power) * (1 if side is Side.GENERATION else -1)
+        return power * ratio(np.where(net < NO_FLOW, 0, net), self.by_node(power))[:, self.node]
+
+    def by_node(self, by_user: Floats) -> Floats:
+        return sum_by(by_user, self.node, self.node_count)
+
+
+def without_noise(megawatts: Floats) -> Floats:
+    return np.where(np.abs(megawatts) < NO_FLOW, 0.0, megawatts)

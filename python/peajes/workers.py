@@ -1,0 +1,152 @@
+"""Running one task over chunks of scenarios: here, on this machine's cores, or on a Dask cluster."""
+
+import os
+import signal
+import threading
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future
+from contextlib import ExitStack
+from types import TracebackType
+from typing import Self, TypeVar
+
+from peajes.arrays import batches
+from peajes.notices import WorkerError
+
+# Told what is being done, how many chunks are finished and how many there are.
+Progress = Callable[[str, int, int], None]
+_Chunk = TypeVar("_Chunk")
+_Result = TypeVar("_Result")
+
+# Scenarios × (nodes + lines) from which more processes win back the time that they take to start.
+_WORTH_SPREADING = 2_000_000
+_MOST_AUTOMATIC_JOBS = 8
+
+
+class Workers:
+    """`jobs=None` uses every core when the work is large enough to pay for it."""
+
+    def __init__(
+        self, jobs: int | None = 1, scheduler: str | None = None, progress: Progress | None = None
+    ) -> None:
+        if jobs is not None and jobs < 1:
+            raise ValueError("jobs must be at least 1")
+        self.count = jobs or 1
+        self._automatic, self._scheduler, self._progress = jobs is None, scheduler, progress
+        self._executor: Executor | None = None
+        self._failures: tuple[type[BaseException], ...] = (BrokenExecutor, CancelledError)
+        self._resources = ExitStack()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(
+        self, kind: type[BaseException] | None, error: BaseException | None, trace: TracebackType | None
+    ) -> None:
+        self._executor = None
+        self._resources.close()
+
+    def expect(self, work: int) -> None:
+        """Start the workers, so that they load while this process prepares. `work` is scenarios × size."""
+        if self._executor:
+            return
+        if self._scheduler:
+            self._connect(self._scheduler)
+            return
+        if self._automatic and work >= _WORTH_SPREADING:
+            cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+            self.count = min(cores or 1, _MOST_AUTOMATIC_JOBS)
+        if self.count > 1:
+            self._spawn()
+
+    def split(self, count: int, most: int) -> list[slice]:
+        """Even chunks of at most `most` items, as many for each worker."""
+        rounds = -(-count // (max(most, 1) * self.count))
+        return list(batches(count, -(-count // max(rounds * self.count, 1))))
+
+    def map(
+        self, label: str, task: Callable[[_Chunk], _Result], chunks: Iterable[_Chunk], total: int
+    ) -> Iterator[_Result]:
+        """The task's results in order. Task and chunks must pickle; few are in memory at a time."""
+        if total > 1:
+            self.expect(0)
+        results = (
+            self._spread(self._executor, task, chunks) if self._executor and total > 1 else map(task, chunks)
+        )
+        self.tell(label, 0, total)
+        for done, result in enumerate(results, 1):
+            self.tell(label, done, total)
+            yield result
+
+    def tell(self, label: str, done: int = 0, total: int = 0) -> None:
+        if self._progress:
+            self._progress(label, done, total)
+
+    def _spread(
+        self, executor: Executor, task: Callable[[_Chunk], _Result], chunks: Iterable[_Chunk]
+    ) -> Iterator[_Result]:
+        pending: deque[Future[_Result]] = deque()
+        try:
+            for chunk in chunks:
+                pending.append(executor.submit(task, chunk))
+                if len(pending) > 2 * self.count:
+                    yield pending.popleft().result()
+            while pending:
+                yield pending.popleft().result()
+        except self._failures as failure:
+            raise WorkerError(
+                "un proceso de cálculo terminó de forma inesperada, quizá por falta de memoria. "
+                "El libro no se ha modificado; repita el cálculo con menos procesos (--jobs 1)."
+            ) from failure
+        finally:
+            for future in pending:
+                future.cancel()
+
+    def _spawn(self) -> None:
+        import multiprocessing
+        from concurrent.futures import ProcessPoolExecutor
+
+        # Spawn everywhere, so that Linux runs what Windows and Mac run.
+        pool = ProcessPoolExecutor(
+            self.count, multiprocessing.get_context("spawn"), initializer=_follow_parent
+        )
+        self._resources.callback(pool.shutdown, cancel_futures=True)
+        for _ in range(self.count):
+            pool.submit(_load_solvers)
+        self._executor = pool
+
+    def _connect(self, address: str) -> None:
+        try:
+            import distributed
+        except ImportError:
+            raise WorkerError("--scheduler necesita Dask. Instale peajes con el extra «cluster».") from None
+        try:
+            client = self._resources.enter_context(
+                distributed.Client(address, set_as_default=False, timeout=10)
+            )
+        except (OSError, ValueError) as failure:
+            raise WorkerError(
+                f"no se pudo conectar con el planificador {address}. Revise la dirección."
+            ) from failure
+        self.count = sum(client.nthreads().values())
+        if not self.count:
+            raise WorkerError(f"el planificador {address} no tiene procesos de cálculo. Arranque alguno.")
+        self._failures += (distributed.KilledWorker, OSError)
+        self._executor = client.get_executor(pure=False)
+
+
+def _follow_parent() -> None:
+    """Leave Ctrl-C to the parent, and do not outlive it."""
+    import multiprocessing
+
+    def leave_with_parent() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=leave_with_parent, daemon=True).start()
+
+
+def _load_solvers() -> None:
+    import peajes.dispatch.solver  # noqa: F401
