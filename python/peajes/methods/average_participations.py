@@ -1,0 +1,30 @@
+"""participaciones_medias: each line is paid for by those whose power it carries."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from peajes.case import Side
+from peajes.states import States
+from peajes.tolls.billing import Allocation, Billing
+from peajes.tolls.line_sharing import share_lines
+from peajes.tracing.mixing import Mixing, Tracer
+
+
+@dataclass(frozen=True)
+class _TracerWithoutLoops:
+    """The `prorrata` rule: in a scenario with a loop no line has a user, so all is shared by MW."""
+
+    tracer: Tracer
+
+    def __call__(self, states: States, side: Side) -> Mixing:
+        looped = np.unique(self.tracer(states, side).in_loops() // self.tracer.siting.node_count)
+        flows = states.flows.copy()
+        flows[looped] = 0
+        return self.tracer(replace(states, flows=flows), side)
+
+
+def allocate(billing: Billing) -> Allocation:
+    tracer = Tracer.of(billing.case)
+    traces_loops = billing.case.settings.circular_flows == "trazar"
+    return share_lines(billing, tracer if traces_loops else _TracerWithoutLoops(tracer))

@@ -1,0 +1,1 @@
+"""From operating states to money: annuities, nodal income, and each user's charge."""

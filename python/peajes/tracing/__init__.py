@@ -1,0 +1,1 @@
+"""Average participations: whose power each line carries, by proportional sharing."""
