@@ -1,0 +1,78 @@
+"""Writing files so that a failure never leaves half of one."""
+
+import errno
+import os
+import secrets
+import shutil
+import stat
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import BinaryIO
+
+from peajes.notices import InputError, Place
+
+_CAUSES = {
+    errno.ENOSPC: "el disco está lleno. Libere espacio y repita",
+    errno.EFBIG: "el archivo no cabe en este disco. Elija otro destino",
+    errno.ENOENT: "la carpeta no existe. Créela o elija otro destino",
+    errno.ENOTDIR: "parte de la ruta no es una carpeta. Elija otro destino",
+    errno.EEXIST: "ya existe un archivo con el nombre de la carpeta. Elija otro destino",
+    errno.EISDIR: "es una carpeta. Indique el nombre de un archivo",
+    errno.EROFS: "el disco es de solo lectura. Elija otro destino",
+    errno.EACCES: "está abierto en otro programa o no hay permiso. Ciérrelo o elija otro destino",
+    errno.EPERM: "está abierto en otro programa o no hay permiso. Ciérrelo o elija otro destino",
+}
+
+
+def file_error(path: Path, message: str) -> InputError:
+    return InputError.at(Place(path.name or str(path)), message)
+
+
+def require_new(path: Path) -> None:
+    if os.path.lexists(path):
+        raise file_error(path, "ya existe, y no se sobrescribe. Elija otro nombre.")
+
+
+def require_writable(path: Path) -> None:
+    """Fail before the calculation on what would fail after it."""
+    path = path.resolve()
+    if not path.parent.is_dir():
+        raise file_error(path, f"no se puede escribir: {_CAUSES[errno.ENOENT]}.")
+    if not path.exists():
+        return
+    for lock, program in ((f"~${path.name}", "Excel"), (f".~lock.{path.name}#", "LibreOffice")):
+        if os.path.lexists(path.with_name(lock)):
+            raise file_error(
+                path,
+                f"está abierto en {program}. Ciérrelo, o escriba el resultado en otro archivo con -o. "
+                f"Si no está abierto, borre el archivo oculto «{lock}».",
+            )
+    if not os.access(path, os.W_OK) or not path.stat().st_mode & (stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH):
+        raise file_error(
+            path, "es de solo lectura. Quite esa protección, o escriba el resultado en otro archivo con -o."
+        )
+
+
+@contextmanager
+def replacing(path: Path, make_folder: bool = False) -> Iterator[BinaryIO]:
+    """A temporary file beside `path`, which takes its place only once it is whole and on disk."""
+    target = path.resolve()
+    temporary = target.with_name(f".peajes-{secrets.token_hex(6)}.tmp")
+    try:
+        if make_folder:
+            target.parent.mkdir(parents=True, exist_ok=True)
+        with temporary.open("xb") as file:
+            if target.is_file():
+                with suppress(OSError):  # some network drives have no permissions to copy
+                    shutil.copymode(target, temporary)
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        temporary.replace(target)
+    except OSError as failure:
+        cause = _CAUSES.get(failure.errno or 0, f"el sistema responde «{failure.strerror or failure}»")
+        raise file_error(path, f"no se puede escribir: {cause}. El archivo no se ha modificado.") from failure
+    finally:
+        with suppress(OSError):
+            temporary.unlink()

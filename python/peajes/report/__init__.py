@@ -1,0 +1,1 @@
+"""Results to sheets: tables and pages that any host can write."""
