@@ -1,0 +1,29 @@
+"""Who pays for a transmission grid. `__all__` is the whole public API; every submodule is internal."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from peajes.notices import InputError, Notice
+from peajes.version import __version__
+
+if TYPE_CHECKING:
+    from peajes.api import Report, calculate, check, new_workbook, run, verify
+
+__all__ = [
+    "InputError",
+    "Notice",
+    "Report",
+    "__version__",
+    "calculate",
+    "check",
+    "new_workbook",
+    "run",
+    "verify",
+]
+
+
+def __getattr__(name: str) -> Any:
+    # Loaded on first use, so that `peajes --version` does not wait for SciPy.
+    if name in __all__:
+        return getattr(import_module("peajes.api"), name)
+    raise AttributeError(f"module 'peajes' has no attribute {name!r}")

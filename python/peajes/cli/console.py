@@ -1,0 +1,41 @@
+"""What the command line says: notices and progress, both on standard error."""
+
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from peajes.notices import Level, Notice
+
+
+def show(notices: Iterable[Notice]) -> None:
+    """Errors come last, where the eye lands, and bare, so that each line starts with its cell."""
+    for notice in sorted(notices, key=lambda notice: notice.level is Level.ERROR):
+        print(notice if notice.level is Level.ERROR else f"{notice.level}: {notice}", file=sys.stderr)
+
+
+@contextmanager
+def progress_bar() -> Iterator[Callable[[str, int, int], None] | None]:
+    """A bar for each step that takes over half a second; None when nobody is watching."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from tqdm import tqdm
+
+    bars: list[Any] = []
+
+    def advance(label: str, done: int, total: int) -> None:
+        if done == 0:
+            close()
+            layout = "{desc}: {percentage:3.0f} % |{bar}| quedan {remaining}"
+            bars.append(tqdm(desc=label, total=total or 1, bar_format=layout, delay=0.5, leave=False))
+        bars[-1].update(done - bars[-1].n)
+
+    def close() -> None:
+        while bars:
+            bars.pop().close()
+
+    try:
+        yield advance
+    finally:
+        close()

@@ -1,0 +1,64 @@
+"""Arguments that several commands share."""
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+# argparse has no public name for what add_subparsers returns.
+Subcommands = Any
+
+
+def add_command(subcommands: Subcommands, name: str, summary: str) -> argparse.ArgumentParser:
+    command: argparse.ArgumentParser = subcommands.add_parser(name, help=summary, description=summary)
+    return command
+
+
+def add_input(command: argparse.ArgumentParser) -> None:
+    command.add_argument("workbook", metavar="LIBRO", type=Path, help="el libro con los datos")
+    command.add_argument(
+        "--set",
+        metavar="NOMBRE=VALOR",
+        dest="parameters",
+        type=_assignment,
+        action="append",
+        default=[],
+        help="cambia un parámetro solo para esta ejecución",
+    )
+
+
+def add_output(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "-o",
+        "--output",
+        metavar="SALIDA",
+        type=Path,
+        help="escribe en otro archivo y deja el libro como está",
+    )
+
+
+def add_workers(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "--jobs",
+        metavar="N",
+        type=_positive,
+        help="procesos de cálculo; si se omite, varios solo cuando compensa",
+    )
+    command.add_argument("--scheduler", metavar="DIRECCIÓN", help="reparte el cálculo en un clúster de Dask")
+
+
+def calculation_options(options: argparse.Namespace) -> dict[str, Any]:
+    """What `add_input` and `add_workers` parsed, as the API takes it."""
+    return {"parameters": dict(options.parameters), "jobs": options.jobs, "scheduler": options.scheduler}
+
+
+def _assignment(text: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"«{text}» debe tener la forma NOMBRE=VALOR")
+    return name, value
+
+
+def _positive(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"«{text}» debe ser un entero mayor que 0")
+    return int(text)

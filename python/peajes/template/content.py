@@ -1,0 +1,15 @@
+"""What goes into a new workbook."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from peajes.cells import Cell, Grid
+
+
+@dataclass(frozen=True)
+class Content:
+    """`sheets` holds each sheet's rows, headers first. Sheets that the schema does not declare are kept."""
+
+    sheets: Mapping[str, Grid] = field(default_factory=dict)
+    parameters: Mapping[str, Cell] = field(default_factory=dict)
+    description: str = ""
