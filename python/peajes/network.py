@@ -1,6 +1,6 @@
 """The lines in service as a DC network: its islands, its flows and its shift factors."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Self
 
@@ -130,6 +130,23 @@ class Network:
         weights = np.zeros((len(branches), len(self.lines)))
         weights[np.arange(len(branches)), branches] = 1
         return self.weighted_shift_factors(weights)
+
+    def outage_factors(self, branches: Indices) -> tuple[Indices, Floats]:
+        """The branches whose loss makes no island, and [outage, branch]: the part of its flow taken over."""
+        ringed = [branch for ring in self.coupler_loops.values() for branch, _ in ring]
+        branches = np.setdiff1d(branches, ringed)
+        # An outage is the phase shift that empties the branch; unlike an injection, that works for X = 0.
+        shifts = np.zeros((len(branches), len(self.lines)))
+        shifts[np.arange(len(branches)), branches] = 1
+        circulating = self._solve(np.zeros((len(branches), self.node_count)), shifts)
+        own = circulating[np.arange(len(branches)), branches]
+        meshed = np.abs(own) > 1e-7
+        return branches[meshed], -circulating[meshed] / own[meshed, None]
+
+    def without(self, branch: int) -> "Network":
+        names = ("lines", "start", "end", "reactance", "shift", "limit")
+        rest: dict[str, Any] = {name: np.delete(getattr(self, name), branch) for name in names}
+        return replace(self, **rest)
 
     def on_lines(self, by_branch: Floats) -> Floats:
         """[state, line] from [state, branch], with 0 on the lines that are not in service."""

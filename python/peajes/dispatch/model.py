@@ -63,6 +63,7 @@ def compile_programme(network: Network, market: Market) -> Programme:
         supply_columns=np.array([column[id(v)] for v in (*model.g.values(), *model.ens.values())], np.int32),
         flow_columns=np.array([column[id(v)] for v in model.flow.values()], np.int32),
         balance_rows=np.array([row[id(c)] for c in model.balance.values()], np.int32),
+        law_rows={branch: row[id(law)] for branch, law in model.flow_law.items()},
     )
 
 

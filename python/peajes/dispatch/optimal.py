@@ -5,10 +5,8 @@ import numpy as np
 from peajes.arrays import Floats, Indices, batches, ratio, sum_by
 from peajes.case import Case
 from peajes.dispatch.diagnosis import explain_infeasible, warn_of_islands, warn_of_shortage
-from peajes.dispatch.lean_pyomo import import_pyomo
 from peajes.dispatch.market import Market
-from peajes.dispatch.solver import Dispatcher
-from peajes.network import Network
+from peajes.dispatch.solver import Dispatcher, new_programme
 from peajes.notices import Notices, Place
 from peajes.states import States, without_noise
 from peajes.text import named
@@ -19,15 +17,8 @@ _MOST_SCENARIOS = 512
 _MOST_VALUES = 2_000_000
 
 
-def new_dispatcher(case: Case, network: Network) -> Dispatcher:
-    import_pyomo()
-    from peajes.dispatch.model import compile_programme
-
-    return Dispatcher(network, compile_programme(network, Market.of(case, slice(0, 1))))
-
-
 def dispatch(case: Case, workers: Workers, notices: Notices) -> States:
-    network = Network.of(case)
+    network = case.network
     warn_of_islands(case, network, notices)
     if case.units.unused_nodal_output or len(case.units.metered.overridden):
         notices.warn(
@@ -35,7 +26,7 @@ def dispatch(case: Case, workers: Workers, notices: Notices) -> States:
             "esta hoja no tiene filas, así que el despacho se calcula y no se usa la generación escrita "
             "en Nudos ni en Generaciones.",
         )
-    dispatcher = new_dispatcher(case, network)
+    dispatcher = Dispatcher(network, new_programme(network, Market.of(case, slice(0, 1))))
     count = len(case.scenarios.ids)
     order = by_total_demand(case)
     size = min(_MOST_SCENARIOS, _MOST_VALUES // (network.node_count + network.line_count))

@@ -1,5 +1,6 @@
 """The compiled linear programme, and loading it into HiGHS."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import highspy
@@ -24,6 +25,7 @@ class Programme:
     supply_columns: NDArray[np.int32]
     flow_columns: NDArray[np.int32]
     balance_rows: NDArray[np.int32]
+    law_rows: Mapping[int, int]  # by branch
 
     def new_solver(self) -> highspy.Highs:
         lp = highspy.HighsLp()

@@ -6,9 +6,10 @@ import highspy
 import numpy as np
 
 from peajes.arrays import Floats, Mask
+from peajes.dispatch.lean_pyomo import import_pyomo
 from peajes.dispatch.market import Market
-from peajes.dispatch.optimum import AT_LIMIT, NO_COST, Optimum, Sensitivities
-from peajes.dispatch.prices import choose_prices
+from peajes.dispatch.optimum import NO_COST, Optimum, Sensitivities
+from peajes.dispatch.prices import choose_prices, flat_prices
 from peajes.dispatch.programme import Programme, solved
 from peajes.dispatch.projection import NoProjection
 from peajes.dispatch.ties import break_ties
@@ -50,6 +51,13 @@ class Dispatcher:
         return Dispatched(feasible, unique, supplied, prices, self.network.flows(market.injections(supplied)))
 
 
+def new_programme(network: Network, market: Market) -> Programme:
+    import_pyomo()
+    from peajes.dispatch.model import compile_programme
+
+    return compile_programme(network, market)
+
+
 def read_optimum(solver: highspy.Highs, programme: Programme, market: Market, scenario: int) -> Optimum:
     solution = solver.getSolution()
     values, reduced_costs, duals = (
@@ -68,20 +76,25 @@ def read_optimum(solver: highspy.Highs, programme: Programme, market: Market, sc
     )
 
 
-def settle(vertex: Optimum, sensitivities: Sensitivities) -> tuple[Floats, Floats]:
+def settle(vertex: Optimum, sensitivities: Sensitivities, prices_only: bool = False) -> tuple[Floats, Floats]:
     """The dispatch and prices that the rules choose. A rule runs only at a degenerate vertex."""
     network = sensitivities.network
     can_rise, can_fall = vertex.can_rise, vertex.can_fall
-    full = sensitivities.full_branches(vertex.flows)
-    live = np.zeros(len(network.references), dtype=bool)
-    live[network.island[vertex.node[vertex.upper - vertex.lower > AT_LIMIT]]] = True
-    # An optimum that is not degenerate has one marginal supply for each island and each full line.
-    extra_marginals = np.count_nonzero(can_rise & can_fall) - np.count_nonzero(live) - len(full)
-    free_to_move = (np.abs(vertex.cost - vertex.prices[vertex.node]) < NO_COST) & (can_rise != can_fall)
+    marginal, full = vertex.node[can_rise & can_fall], sensitivities.full_branches(vertex.flows)
+    # An island with no marginal supply and no full line simply takes its flat price.
+    pinned = np.zeros(len(network.references), dtype=bool)
+    pinned[network.island[marginal]] = pinned[network.island[network.start[full]]] = True
+    # An optimum that is not degenerate has one marginal supply for each other island and each full line.
+    extra_marginals = len(marginal) - np.count_nonzero(pinned) - len(full)
     optimum = vertex
-    if extra_marginals > 0 or free_to_move.any() or (vertex.line_values[full] < NO_COST).any():
-        optimum = break_ties(vertex, sensitivities)
+    if extra_marginals or not prices_only:
+        free_to_move = (np.abs(vertex.cost - vertex.prices[vertex.node]) < NO_COST) & (can_rise != can_fall)
+        if extra_marginals > 0 or free_to_move.any() or (vertex.line_values[full] < NO_COST).any():
+            optimum = break_ties(vertex, sensitivities)
     if extra_marginals:
         return optimum.supplied, choose_prices(optimum, sensitivities)
-    unserved_cost = vertex.cost[-1]
-    return optimum.supplied, np.where(live[network.island], vertex.prices, unserved_cost)
+    if pinned.all():
+        return optimum.supplied, vertex.prices
+    return optimum.supplied, np.where(
+        pinned[network.island], vertex.prices, flat_prices(vertex, network.island)
+    )

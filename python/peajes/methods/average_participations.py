@@ -7,7 +7,7 @@ import numpy as np
 from peajes.case import Side
 from peajes.states import States
 from peajes.tolls.billing import Allocation, Billing
-from peajes.tolls.line_sharing import share_lines
+from peajes.tolls.line_sharing import ALL_LINES, UseModel, line_amounts, share_lines
 from peajes.tracing.mixing import Mixing, Tracer
 
 
@@ -27,4 +27,5 @@ class _TracerWithoutLoops:
 def allocate(billing: Billing) -> Allocation:
     tracer = Tracer.of(billing.case)
     traces_loops = billing.case.settings.circular_flows == "trazar"
-    return share_lines(billing, tracer if traces_loops else _TracerWithoutLoops(tracer))
+    use: UseModel = tracer if traces_loops else _TracerWithoutLoops(tracer)
+    return share_lines(billing, line_amounts(billing), [(ALL_LINES, use)])

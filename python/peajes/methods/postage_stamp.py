@@ -1,10 +1,15 @@
 """sello_correos: everyone pays by size, wherever they are."""
 
-import numpy as np
-
-from peajes.arrays import Floats
-from peajes.case import Side
+from peajes.arrays import Floats, Mask
+from peajes.case import Case, Side
+from peajes.notices import Notices
 from peajes.tolls.billing import Allocation, Billing, SideCharges
+from peajes.tolls.needs import need_capacities
+
+
+def require(case: Case, costed: Mask, notices: Notices) -> None:
+    if case.settings.stamp_basis == "potencia_firme" and case.settings.generation_share:
+        need_capacities(case, case.units.firm, "el sello por potencia firme", notices)
 
 
 def allocate(billing: Billing) -> Allocation:
@@ -21,8 +26,7 @@ def sizes(billing: Billing, side: Side) -> Floats:
             return billing.energy[side]
         case "punta_propia":
             return billing.own_peak(side)
-        case "potencia_firme" if side is Side.GENERATION and billing.owed_by(side).any():
-            capacity = billing.by_unit(billing.case.units.firm, "GMAX", "el sello por potencia firme")
-            return np.tile(capacity, (len(billing.line_charges), 1))
+        case "potencia_firme" if side is Side.GENERATION and billing.side_share(side):
+            return billing.capacities(billing.case.units.firm)
         case _:
             return billing.at_system_peak(side)

@@ -82,6 +82,51 @@ class Settings:
         "Medida con la que reparte el sello de correos.",
         choices=("punta_sistema", "punta_propia", "energia", "potencia_firme"),
     )
+    charged_cost: str = parameter(
+        "Coste_asignado",
+        Kind.CHOICE,
+        "completo",
+        "Parte de un tramo que pagan sus usuarios: toda, la usada, o toda si su uso llega a Umbral_uso. "
+        "El resto se socializa.",
+        choices=("completo", "usado", "umbral"),
+    )
+    loading_threshold: float = parameter(
+        "Umbral_uso",
+        Kind.SHARE,
+        0.5,
+        "Uso desde el que un tramo se cobra completo, con Coste_asignado = umbral.",
+        minimum=0,
+        maximum=1,
+    )
+    voltage_threshold: float = parameter(
+        "Tension_minima",
+        Kind.NUMBER,
+        0.0,
+        "Los tramos con algún extremo por debajo de estos kV se socializan.",
+        unit="kV",
+        minimum=0,
+    )
+    counterflows: str = parameter(
+        "Contraflujos",
+        Kind.CHOICE,
+        "ignorar",
+        "Cómo cuenta mw_km los flujos que alivian un tramo.",
+        choices=("ignorar", "absoluto", "abonar"),
+    )
+    n_minus_one: bool = parameter(
+        "Seguridad_N1",
+        Kind.FLAG,
+        False,
+        "En icrp, dimensiona cada tramo también para la pérdida de cualquier otro.",
+    )
+    transaction_basis: str = parameter(
+        "Base_transacciones",
+        Kind.CHOICE,
+        "red",
+        "Las transacciones pagan su parte del uso de toda la red, o se reparten entre ellas el coste entero.",
+        choices=("red", "transacciones"),
+        common=False,
+    )
     year: int | None = parameter(
         "Año",
         Kind.INTEGER,
@@ -136,3 +181,8 @@ class Settings:
     format_version: int = parameter(
         "Formato", Kind.INTEGER, FORMAT_VERSION, "Versión del formato de este libro. No la cambie.", minimum=1
     )
+
+    @property
+    def methods(self) -> tuple[str, ...]:
+        """The chosen method, then those compared with it."""
+        return tuple(dict.fromkeys((self.method, *self.compared)))

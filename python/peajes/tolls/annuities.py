@@ -11,11 +11,18 @@ from peajes.schema.settings import Settings
 from peajes.text import named
 from peajes.tolls.finance import capital_recovery_factor
 
+# Metodo and Comparar as they are in a workbook that is only after its participations.
+_NO_PREFERENCE = ((Settings.method, Settings.compared), (Settings.method, ()))
+
 
 @dataclass(frozen=True)
 class Annuities:
     lines: Floats  # recognised, with their availability incentive
     substations: Floats
+
+    def costed(self, case: Case) -> Mask:
+        """The lines in service that have something to pay for."""
+        return case.lines.active & (self.lines > 0)
 
     @property
     def spread(self) -> Floats:
@@ -50,6 +57,13 @@ def annuities(case: Case, notices: Notices) -> Annuities | None:
             case.substations.origin.place(0, "Anualidad"),
             "las subestaciones se reparten según la anualidad de los tramos, y ningún tramo tiene coste. "
             "Escriba esos costes en Tramos.",
+        )
+    asks_for_tolls = case.transactions or (settings.method, settings.compared) not in _NO_PREFERENCE
+    if unpriced.all() and asks_for_tolls:
+        notices.error(
+            lines.assets.origin.place(None, "Anualidad"),
+            "los métodos elegidos y las transacciones necesitan el coste de los tramos. "
+            "Escriba en Tramos la columna Anualidad, o VNR, o km y Coste_km.",
         )
     notices.raise_errors()
     if unpriced.all():

@@ -1,19 +1,23 @@
 """What an allocation method is given, and what it returns."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields, replace
+from functools import cached_property, reduce
+from operator import add
 from typing import Self
 
 import numpy as np
 from scipy import sparse
 
-from peajes.arrays import Floats, batches, ratio
+from peajes.arrays import Floats, Mask, batches, ratio
 from peajes.case import Case, Side
+from peajes.methods import METHODS, implementation
 from peajes.notices import InputError, Notices, Place
 from peajes.states import States
 from peajes.workers import Workers
 
 _ROWS_AT_A_TIME = 512
+_MOST_STATEMENT_ROWS = 3_000_000
 
 
 @dataclass(frozen=True)
@@ -29,8 +33,36 @@ class SideCharges:
     def plain(cls, charges: Floats) -> Self:
         return cls(charges, np.zeros_like(charges))
 
+    @classmethod
+    def of_blocks(cls, blocks: Sequence["SideCharges"]) -> "SideCharges":
+        """From the charges of consecutive blocks of lines."""
+        socialised, used = [block.socialised_by_line for block in blocks], [block.by_line for block in blocks]
+        return replace(
+            reduce(add, (replace(block, socialised_by_line=None, by_line=None) for block in blocks)),
+            socialised_by_line=np.concatenate([part for part in socialised if part is not None]),
+            by_line=None if used[0] is None else sparse.vstack(used, format="csr"),
+        )
+
+    def __add__(self, other: "SideCharges") -> "SideCharges":
+        pairs = {
+            field.name: (getattr(self, field.name), getattr(other, field.name)) for field in fields(self)
+        }
+        return replace(
+            self,
+            **{
+                name: one + more
+                for name, (one, more) in pairs.items()
+                if one is not None and more is not None
+            },
+        )
+
 
 Allocation = Mapping[Side, SideCharges]
+
+
+def socialised_by_line(allocation: Allocation, line_count: int) -> Floats:
+    parts = (side.socialised_by_line for side in allocation.values() if side.socialised_by_line is not None)
+    return sum(parts, np.zeros(line_count))
 
 
 @dataclass(frozen=True)
@@ -47,6 +79,65 @@ class Billing:
     # The chosen method also accounts for zones and, if there is detail, for each line; compared ones do not.
     by_zone: bool = False
     by_line: bool = False
+    label: str = "Peajes"
+
+    @classmethod
+    def of_annuities(
+        cls, case: Case, states: States, annuities: Floats, workers: Workers, notices: Notices
+    ) -> Self:
+        """For the built lines' annuities whole, with no income deducted."""
+        owed = np.tile(
+            annuities * ~case.lines.planned * case.scenarios.period_share, (len(case.scenarios.periods), 1)
+        )
+        return cls(case, states, annuities, owed, side_energy(case, states), workers, notices)
+
+    def allocate(self, method: str) -> Allocation:
+        """Run a method, and refuse its result unless it adds up."""
+        if not self.case.lines.ids:
+            return {side: self.no_charges(slice(None)) for side in Side}
+        allocation: Allocation = implementation(method).allocate(replace(self, label=METHODS[method].title))
+        collected = sum(side.charges.sum(axis=1) for side in allocation.values())
+        if not np.allclose(collected, self.line_charges.sum(axis=1), rtol=1e-9, atol=0.005):
+            raise InputError.at(
+                Place("Tramos"),
+                f"el método {method} no logra repartir el cargo completo, por falta de precisión numérica. "
+                "Busque flujos o costes de tamaño desproporcionado.",
+            )
+        return allocation
+
+    def with_dense_use(self) -> Self:
+        """For methods where most agents use most lines: no statement if it would be millions of rows."""
+        if not self.by_line or len(self.annuities) * len(self.case.users.agents) <= _MOST_STATEMENT_ROWS:
+            return self
+        self.notices.note(
+            Place("Nudos"),
+            "hay demasiados agentes para desglosar por tramo el peaje de este método. "
+            "Agrupe a los usuarios con la columna Agente.",
+        )
+        return replace(self, by_line=False)
+
+    def no_charges(self, lines: slice) -> SideCharges:
+        nothing, count = np.zeros_like(self.energy[Side.DEMAND]), len(self.annuities[lines])
+        return SideCharges(
+            charges=nothing,
+            socialised=nothing,
+            socialised_by_line=np.zeros(count),
+            by_zone=np.zeros((nothing.shape[1], self.in_zone.shape[1])) if self.in_zone.size else None,
+            by_line=sparse.csr_array((count, len(self.case.users.agents))) if self.by_line else None,
+        )
+
+    @cached_property
+    def in_zone(self) -> Mask:
+        """[line, zone], tie lines last; no columns unless zones are to be accounted for."""
+        return np.asarray(
+            self.case.line_zone[:, None]
+            == np.arange(len(self.case.zones) + 1 if self.by_zone and self.case.zones else 0)
+        )
+
+    @cached_property
+    def capacity_costs(self) -> Floats:
+        """[line] annuity per MW of limit."""
+        return self.annuities / self.case.lines.limit * self.case.lines.active
 
     def side_share(self, side: Side) -> float:
         share = self.case.settings.generation_share
@@ -103,17 +194,11 @@ class Billing:
             ]
         )
 
-    def by_unit(self, values: Floats, column: str, purpose: str) -> Floats:
-        """[user] from a value that every unit must have; 0 for loads."""
-        units = self.case.units
-        if (missing := np.isnan(values)).any():
-            unit = int(missing.argmax())
-            raise InputError.at(
-                units.origin.place(unit, column),
-                f"{purpose} necesita la columna {column} de Grupos, y falta para «{units.ids[unit]}». "
-                "Escríbala allí.",
-            )
-        return np.concatenate([values, np.zeros(len(self.case.loads.ids))])
+    def capacities(self, of_units: Floats) -> Floats:
+        """[period, user] MW on the generation side. A load that injects counts its own peak."""
+        sizes = self.own_peak(Side.GENERATION)
+        sizes[:, : len(of_units)] = np.maximum(of_units, 0)
+        return sizes
 
 
 def side_energy(case: Case, states: States) -> dict[Side, Floats]:

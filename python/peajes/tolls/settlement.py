@@ -6,9 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from peajes.arrays import Floats, ratio
-from peajes.case import ANNUAL, Case, Side
-from peajes.methods import allocate
-from peajes.notices import Notices, Place
+from peajes.case import Case, Side
+from peajes.notices import Notices
 from peajes.states import States
 from peajes.text import figure, listing, named
 from peajes.tolls.annuities import Annuities
@@ -48,7 +47,7 @@ class Tolls:
 
 def settle(case: Case, states: States, annuities: Annuities, workers: Workers, notices: Notices) -> Tolls:
     settings, scenarios, yearly = case.settings, case.scenarios, annuities.spread
-    owed = np.full(len(scenarios.periods), yearly.sum() / (1 if scenarios.periods == (ANNUAL,) else 12))
+    owed = np.full(len(scenarios.periods), yearly.sum() * scenarios.period_share)
     hourly = hourly_income(case, states) * settings.deduct_income
     income = hourly @ scenarios.hours
     line_charges = np.outer(np.maximum(owed - income, 0), ratio(yearly, float(yearly.sum())))
@@ -59,18 +58,9 @@ def settle(case: Case, states: States, annuities: Annuities, workers: Workers, n
     planned = billing.pro_rata(Side.DEMAND, line_charges @ case.lines.planned, energy[Side.DEMAND])
     itemised = replace(billing, by_zone=True, by_line=settings.detail != "ninguno")
     allocations = {
-        method: allocate(method, itemised if method == settings.method else billing)
-        for method in dict.fromkeys((settings.method, *settings.compared))
+        method: (itemised if method == settings.method else billing).allocate(method)
+        for method in settings.methods
     }
-    for method, allocation in allocations.items():
-        collected = sum(side.charges.sum(axis=1) for side in allocation.values())
-        if not np.allclose(collected, billing.line_charges.sum(axis=1), rtol=1e-9, atol=0.005):
-            notices.error(
-                Place("Tramos"),
-                f"el método {method} no logra repartir el cargo completo, por falta de precisión numérica. "
-                "Busque flujos o costes de tamaño desproporcionado.",
-            )
-    notices.raise_errors()
     return Tolls(annuities, owed, income, line_charges, planned, energy, allocations)
 
 

@@ -1,0 +1,19 @@
+"""areas_influencia: a line is paid for by those whose extra MW, taken at the reference, would load it."""
+
+from peajes.arrays import Mask
+from peajes.case import Case
+from peajes.notices import Notices
+from peajes.tolls.billing import Allocation, Billing
+from peajes.tolls.line_sharing import line_amounts, share_lines
+from peajes.tolls.needs import need_reactances
+from peajes.tolls.shift_factors import factor_blocks
+
+
+def require(case: Case, costed: Mask, notices: Notices) -> None:
+    need_reactances(case, "areas_influencia", notices)
+
+
+def allocate(billing: Billing) -> Allocation:
+    return share_lines(
+        billing.with_dense_use(), line_amounts(billing), factor_blocks(billing, generalised=False)
+    )
