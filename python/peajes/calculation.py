@@ -7,12 +7,16 @@ from enum import IntEnum
 from peajes.arrays import Floats
 from peajes.case import Case, Side
 from peajes.dispatch.given import given_states
+from peajes.methods.availability import require_data
 from peajes.notices import Notices
 from peajes.states import States
 from peajes.tolls.annuities import annuities
+from peajes.tolls.attribution import require_attribution_data
+from peajes.tolls.billing import Billing
 from peajes.tolls.losses import share_losses
 from peajes.tolls.settlement import Tolls, settle
 from peajes.tracing.loops import warn_of_loops
+from peajes.transactions.pricing import TransactionPrices, price_transactions
 from peajes.workers import Workers
 
 
@@ -31,6 +35,7 @@ class Results:
     states: States
     tolls: Tolls | None = None
     losses: Mapping[Side, Floats] | None = None
+    transactions: TransactionPrices | None = None
 
 
 def operating_states(case: Case, workers: Workers, notices: Notices) -> States:
@@ -44,12 +49,19 @@ def operating_states(case: Case, workers: Workers, notices: Notices) -> States:
 
 def calculate(case: Case, stage: Stage, workers: Workers, notices: Notices) -> Results:
     """Raises InputError; warnings are left in `notices`."""
-    # Costs are checked first, so that a mistake in them does not wait for a year of dispatch.
+    # Costs and methods are checked first, so that a mistake in them does not wait for a year of dispatch.
     yearly = annuities(case, notices) if stage is Stage.TOLLS else None
+    if yearly:
+        require_attribution_data(case, yearly.costed(case), notices)
+        require_data(case.settings.methods, case, yearly.costed(case), notices)
+        notices.raise_errors()
     states = operating_states(case, workers, notices)
     if stage >= Stage.TRACING:
         warn_of_loops(case, states, workers, notices)
     if stage < Stage.TOLLS:
         return Results(case, stage, states)
     tolls = settle(case, states, yearly, workers, notices) if yearly else None
-    return Results(case, stage, states, tolls, share_losses(case, states, workers, notices))
+    prices = None
+    if yearly and case.transactions:
+        prices = price_transactions(Billing.of_annuities(case, states, yearly.spread, workers, notices))
+    return Results(case, stage, states, tolls, share_losses(case, states, workers, notices), prices)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from enum import StrEnum
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,6 +13,9 @@ from peajes.arrays import Floats, Indices, Mask
 from peajes.cells import address
 from peajes.notices import Place
 from peajes.schema.settings import Settings
+
+if TYPE_CHECKING:
+    from peajes.network import Network
 
 ANNUAL = "Anual"
 
@@ -138,6 +142,11 @@ class Scenarios:
     def total_hours(self) -> Floats:
         return self.hours.sum(axis=1)
 
+    @property
+    def period_share(self) -> float:
+        """The part of a year's annuity that each period owes."""
+        return 1.0 if self.periods == (ANNUAL,) else 1 / 12
+
     @cached_property
     def weights(self) -> Floats:
         """Each scenario's part of all the hours."""
@@ -148,6 +157,18 @@ class Scenarios:
 class GivenFlows:
     flows: Floats  # [scenario, line], positive from the line's start to its end
     losses: Floats
+    origin: Origin
+
+
+@dataclass(frozen=True)
+class Transaction:
+    name: str
+    start: int
+    end: int
+    megawatts: float
+    km: float  # NaN where not given
+    route: tuple[int, ...]  # lines, in order
+    ties: tuple[int, ...]
     origin: Origin
 
 
@@ -173,9 +194,17 @@ class Case:
     given: GivenFlows | None
     settings: Settings
     parameter_places: Mapping[str, Place]
+    transactions: tuple[Transaction, ...] = ()
 
     def parameter_place(self, name: str) -> Place:
         return self.parameter_places.get(name, Place("Parametros"))
+
+    @cached_property
+    def network(self) -> "Network":
+        """Kept, so that the dispatch and every method share one factorisation."""
+        from peajes.network import Network
+
+        return Network.of(self)
 
     @cached_property
     def line_zone(self) -> Indices:

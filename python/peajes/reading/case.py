@@ -10,10 +10,12 @@ from peajes.reading.parameters import Overrides, Parameters
 from peajes.reading.profiles import ScenarioNames
 from peajes.reading.scenarios import read_scenarios
 from peajes.reading.table import Catalogue
+from peajes.reading.transactions import read_transactions
 from peajes.reading.users import UserReader
 from peajes.reading.zones import read_zones
 from peajes.schema.settings import Settings
 from peajes.schema.sheets import FLOWS, LINES, NODES, SUBSTATIONS
+from peajes.schema.transactions import TRANSACTIONS
 
 
 def read_case(source: Source, notices: Notices, overrides: Overrides | None = None) -> Case:
@@ -45,7 +47,7 @@ def read_case(source: Source, notices: Notices, overrides: Overrides | None = No
     line_table = read_table(source, LINES, notices, ("X",) if flows_given else ())
     lines, given = read_lines(line_table, node_names), None
     if flows_given:
-        lines, given = read_flows(flow_table, lines, node_names, scenario_names)
+        lines, given = read_flows(flow_table, node_table, lines, node_names, scenario_names)
     elif not lines.ids and len(nodes.ids) != 1:
         line_table.error(
             None, "", "no hay tramos. Escríbalos en la hoja Tramos, o dé los flujos en la hoja Flujos."
@@ -53,5 +55,18 @@ def read_case(source: Source, notices: Notices, overrides: Overrides | None = No
 
     loads = users.loads(demand_factor)
     substations = read_substations(read_table(source, SUBSTATIONS, notices))
+    transactions = read_transactions(read_table(source, TRANSACTIONS, notices), node_names, node_zone, lines)
     notices.raise_errors()
-    return Case(nodes, zones, lines, units, loads, substations, scenarios, given, settings, parameters.places)
+    return Case(
+        nodes,
+        zones,
+        lines,
+        units,
+        loads,
+        substations,
+        scenarios,
+        given,
+        settings,
+        parameters.places,
+        transactions,
+    )

@@ -75,7 +75,7 @@ class _Matcher:
 
 
 def read_flows(
-    table: InputTable, lines: Lines, nodes: Catalogue, scenarios: ScenarioNames
+    table: InputTable, node_table: InputTable, lines: Lines, nodes: Catalogue, scenarios: ScenarioNames
 ) -> tuple[Lines, GivenFlows]:
     start, end = read_ends(table, nodes)
     names = table.texts("Tramo")

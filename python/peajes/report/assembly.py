@@ -15,6 +15,7 @@ from peajes.report.operation import scenarios_table
 from peajes.report.overflow import emptied, paginated
 from peajes.report.revenue import annuities_table, owners_table
 from peajes.report.summary import summary_page
+from peajes.report.transactions import transaction_tables
 from peajes.report.zones import zones_page
 from peajes.workers import Workers
 
@@ -47,6 +48,8 @@ def assemble(results: Results, workers: Workers, notices: Notices) -> Assembled:
         sheets[:0] = [comparison_page(case, tolls), tolls_table(case, tolls)]
         sheets += [statement_table(case, tolls), annuities_table(case, tolls), owners_table(case, tolls)]
         sheets.append(zones_page(case, tolls) if case.zones else None)
+    if results.transactions:
+        sheets += transaction_tables(case, results.transactions)
     if results.losses:
         sheets.append(losses_table(case, results.losses))
     found = [sheet for sheet in sheets if sheet is not None]

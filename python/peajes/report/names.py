@@ -12,6 +12,8 @@ LINE_COSTS = "Resp_Anualidades"
 OWNERS = "Resp_Propietarios"
 ZONES = "Resp_Zonas"
 LOSSES = "Resp_Perdidas"
+TRANSACTIONS = "Resp_Transacciones"
+PANCAKING = "Resp_Pancaking"
 COMPARISON = "Resp_Comparacion"
 SUMMARY = "Resp_Resumen"
 NOTICES = "Resp_Avisos"
@@ -29,4 +31,4 @@ MAIN = {
     SCENARIOS: "Las horas, el coste y el ingreso tarifario de cada escenario.",
     NOTICES: "Los avisos de la última ejecución, con enlaces a sus celdas.",
 }
-ALL = (*MAIN, STATEMENT, LINE_COSTS, OWNERS, ZONES, LOSSES)
+ALL = (*MAIN, STATEMENT, LINE_COSTS, OWNERS, ZONES, LOSSES, TRANSACTIONS, PANCAKING)

@@ -6,6 +6,7 @@ from peajes.arrays import ratio, sum_by
 from peajes.case import Case
 from peajes.report import names
 from peajes.report.layout import Column, Format, Labels, Table
+from peajes.tolls.billing import socialised_by_line
 from peajes.tolls.settlement import Tolls
 
 _NO_OWNER = "(sin propietario)"
@@ -15,11 +16,7 @@ def annuities_table(case: Case, tolls: Tolls) -> Table:
     lines, annuities = case.lines, tolls.annuities
     owed = tolls.owed.sum() * ratio(annuities.spread, float(annuities.spread.sum()))
     charge = tolls.line_charges.sum(axis=0)
-    sides = tolls.allocations[tolls.chosen].values()
-    socialised = sum(
-        (side.socialised_by_line for side in sides if side.socialised_by_line is not None),
-        np.zeros(len(charge)),
-    )
+    socialised = socialised_by_line(tolls.allocations[tolls.chosen], len(charge))
     return Table(
         names.LINE_COSTS,
         "Anualidad de cada tramo y cómo se cubre. "

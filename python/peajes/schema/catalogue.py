@@ -3,8 +3,9 @@
 from peajes.schema import sheets
 from peajes.schema.fields import Field, SheetSpec, parameters_of
 from peajes.schema.settings import Settings
+from peajes.schema.transactions import TRANSACTIONS
 
-ALL_SHEETS: tuple[SheetSpec, ...] = sheets.SHEETS
+ALL_SHEETS: tuple[SheetSpec, ...] = (*sheets.SHEETS, TRANSACTIONS)
 ALL_SETTINGS: tuple[type, ...] = (Settings,)
 ALL_PARAMETERS: tuple[Field, ...] = tuple(
     field for settings in ALL_SETTINGS for field in parameters_of(settings).values()

@@ -1,0 +1,1 @@
+"""Pricing point-to-point transactions under several rules, beside the single-market price."""

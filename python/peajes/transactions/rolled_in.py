@@ -1,0 +1,108 @@
+"""The four rules that share the annuities pro rata to some measure of a transaction's size.
+
+The measure is compared with the network's own, or, under Base_transacciones = transacciones, with that of
+all the transactions, which then pay the whole cost between them.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse import csgraph
+
+from peajes.arrays import Floats, ratio
+from peajes.case import Side
+from peajes.notices import Notices
+from peajes.tolls.billing import Billing
+from peajes.tolls.needs import need_lengths, need_limits, need_reactances
+
+
+@dataclass(frozen=True)
+class RolledIn:
+    """Each rule gives [transaction] charges, NaN where it cannot, and raises InputError for missing data."""
+
+    billing: Billing
+
+    def stamp(self) -> Floats:
+        peak_demand = float(self.billing.at_system_peak(Side.DEMAND).sum(axis=1).max())
+        return self._share_of_everything(self._megawatts, peak_demand)
+
+    def contract_path(self) -> Floats:
+        transactions = self.billing.case.transactions
+        listed = np.zeros((len(transactions), len(self.billing.annuities)))
+        for row, transaction in enumerate(transactions):
+            listed[row, list(transaction.route)] = transaction.megawatts
+            if not transaction.route:
+                self.billing.notices.note(
+                    transaction.origin.place(0, "Ruta"), "sin Ruta no hay precio por camino contratado."
+                )
+        total = listed.sum(axis=0) if self._closed else np.maximum(listed.sum(axis=0), self._peak_flows)
+        return np.where(
+            listed.any(axis=1), ratio(listed, total) @ self.billing.line_charges.sum(axis=0), np.nan
+        )
+
+    def distance(self) -> Floats:
+        case, missing = self.billing.case, Notices()
+        lines, typed = case.lines, np.array([transaction.km for transaction in case.transactions])
+        if np.isnan(typed).any() or not self._closed:
+            transformer = np.abs(case.nodes.kv[lines.start] - case.nodes.kv[lines.end]) > 0
+            need_lengths(
+                case, lines.active & ~transformer & (lines.reactance != 0), "el precio por distancia", missing
+            )
+            missing.raise_errors()
+        km = np.nan_to_num(lines.km)
+        distances = np.where(np.isnan(typed), self._shortest(km), typed) if np.isnan(typed).any() else typed
+        return self._share_of_everything(self._megawatts * distances, float(km @ self._peak_flows))
+
+    def megawatt_kilometre(self) -> Floats:
+        case, missing = self.billing.case, Notices()
+        need_reactances(case, "el precio por MW-km", missing)
+        need_limits(case, case.lines.active & (self.billing.annuities > 0), "el precio por MW-km", missing)
+        missing.raise_errors()
+        injections = np.zeros((len(case.transactions), len(case.nodes.ids)))
+        for row, transaction in enumerate(case.transactions):
+            injections[row, [transaction.start, transaction.end]] = (
+                transaction.megawatts,
+                -transaction.megawatts,
+            )
+        caused, costs = (
+            case.network.on_lines(case.network.flow_changes(injections)),
+            self.billing.capacity_costs,
+        )
+        return self._share_of_everything(np.abs(caused) @ costs, float(self._peak_flows @ costs))
+
+    @property
+    def _closed(self) -> bool:
+        return self.billing.case.settings.transaction_basis == "transacciones"
+
+    @property
+    def _megawatts(self) -> Floats:
+        return np.array([transaction.megawatts for transaction in self.billing.case.transactions])
+
+    @property
+    def _peak_flows(self) -> Floats:
+        flows = self.billing.states.flows
+        return np.maximum(flows.max(axis=0), -flows.min(axis=0))
+
+    def _share_of_everything(self, sizes: Floats, network_size: float) -> Floats:
+        """Together, the transactions never pay more than the whole."""
+        total = float(sizes.sum())
+        return self.billing.line_charges.sum() * ratio(
+            sizes, total if self._closed else max(total, network_size)
+        )
+
+    def _shortest(self, km: Floats) -> Floats:
+        case = self.billing.case
+        lines, size = case.lines, len(case.nodes.ids)
+        # Of parallel lines, the shortest is written last and stays.
+        by_length = sorted(np.flatnonzero(lines.active).tolist(), key=lambda line: -km[line])
+        lengths = {(lines.start[line], lines.end[line]): km[line] for line in by_length}
+        graph = sparse.csr_array(
+            (list(lengths.values()), tuple(np.array(list(lengths), dtype=np.int32).T)), shape=(size, size)
+        )
+        from_start = csgraph.dijkstra(
+            graph, directed=False, indices=[transaction.start for transaction in case.transactions]
+        )
+        return np.array(
+            [row[transaction.end] for row, transaction in zip(from_start, case.transactions, strict=True)]
+        )
