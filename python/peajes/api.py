@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Literal
 
 from peajes import calculation
-from peajes.calculation import Stage
+from peajes.calculation import Results, Stage
 from peajes.files import require_new
-from peajes.hosts.file import WorkbookFile
+from peajes.formulas.stored import FormulaWorkbook
 from peajes.notices import Notice, Notices
 from peajes.reading.case import read_case
 from peajes.reading.parameters import Overrides
@@ -44,13 +44,14 @@ def run(
 ) -> Report:
     """Calculate a workbook and write its result sheets, in place unless `output` is given."""
     notices = Notices()
-    host = WorkbookFile(Path(workbook), notices, Path(output) if output else None)
+    host = FormulaWorkbook(Path(workbook), notices, Path(output) if output else None)
     host.require_writable()
     with Workers(jobs, scheduler, progress) as workers:
         results = calculation.calculate(
             read_case(host, notices, parameters), _STAGES[stage], workers, notices
         )
         assembled = assemble(results, workers, notices)
+        notices.extend(host.store_formulas(results, assembled.sheets))
         report = _report(assembled, notices)
         for name, table in report.tables.items() if export else ():
             pieces = assembled.unabridged.get(name)
@@ -71,9 +72,8 @@ def calculate(
     """The tables that `run` would write, with nothing written."""
     notices = Notices()
     with Workers(jobs, scheduler, progress) as workers:
-        return _report(
-            _assembled(WorkbookFile(Path(workbook), notices), parameters, workers, notices), notices
-        )
+        results = _results(FormulaWorkbook(Path(workbook), notices), parameters, workers, notices)
+        return _report(assemble(results, workers, notices), notices)
 
 
 def check(
@@ -87,12 +87,7 @@ def check(
     """The workbook's warnings. Raises InputError if it is invalid or infeasible."""
     notices = Notices()
     with Workers(jobs, scheduler, progress) as workers:
-        calculation.calculate(
-            read_case(WorkbookFile(Path(workbook), notices), notices, parameters),
-            Stage.TOLLS,
-            workers,
-            notices,
-        )
+        _results(FormulaWorkbook(Path(workbook), notices), parameters, workers, notices)
     return tuple(notices)
 
 
@@ -106,10 +101,14 @@ def verify(
 ) -> tuple[Notice, ...]:
     """How the stored results differ from a fresh calculation; empty if they do not."""
     notices = Notices()
-    host = WorkbookFile(Path(workbook), notices)
+    host = FormulaWorkbook(Path(workbook), notices)
     with Workers(jobs, scheduler, progress) as workers:
-        assembled = _assembled(host, parameters, workers, notices)
-    return tuple(differences(host, assembled.for_workbook(host.sheet_names(), notices)))
+        results = _results(host, parameters, workers, notices)
+        assembled = assemble(results, workers, notices)
+    return (
+        *differences(host, assembled.for_workbook(host.sheet_names(), notices)),
+        *host.stale_formulas(results, assembled.sheets),
+    )
 
 
 def new_workbook(path: FilePath, example: str | None = None) -> None:
@@ -122,11 +121,10 @@ def new_workbook(path: FilePath, example: str | None = None) -> None:
     write_workbook(Path(path), example_content(example) if example else Content())
 
 
-def _assembled(
-    host: WorkbookFile, parameters: Overrides | None, workers: Workers, notices: Notices
-) -> Assembled:
-    results = calculation.calculate(read_case(host, notices, parameters), Stage.TOLLS, workers, notices)
-    return assemble(results, workers, notices)
+def _results(
+    host: FormulaWorkbook, parameters: Overrides | None, workers: Workers, notices: Notices
+) -> Results:
+    return calculation.calculate(read_case(host, notices, parameters), Stage.TOLLS, workers, notices)
 
 
 def _report(assembled: Assembled, notices: Notices) -> Report:

@@ -1,0 +1,1 @@
+"""The worksheet functions: what they mean, and their values in a live workbook or in a file."""
