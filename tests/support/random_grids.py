@@ -1,0 +1,70 @@
+"""Seeded random grids, with the round numbers that make ties, full lines and degenerate prices common."""
+
+from random import Random
+
+MONTHS = ("Ene", "Feb", "Mar", "Abr", "May", "Jun", "Jul", "Ago", "Sep", "Oct", "Nov", "Dic")
+
+
+def random_grid(seed, nodes=9, scenarios=4, awkward=True, monthly=False):
+    """`awkward` adds couplers, islands, pumping, negative demand and lines out of service."""
+    random = Random(seed)
+    odd = (lambda chance: random.random() < chance) if awkward else (lambda chance: False)
+    ends = [(random.randint(1, node - 1), node) for node in range(2, nodes + 1)]
+    ends += [tuple(random.sample(range(1, nodes + 1), 2)) for _ in range(nodes // 2)]
+    lines = [
+        [
+            f"L{number}",
+            i,
+            j,
+            0 if odd(0.1) else random.choice([0.1, 0.1, 0.2, 0.05]),
+            random.choice([30, 50, 100, 400]),
+            not odd(0.08),
+            random.randint(1, 9) * 1e8,
+        ]
+        for number, (i, j) in enumerate(ends)
+    ]
+    units = [
+        [
+            f"G{number}",
+            random.randint(1, nodes),
+            random.choice([0, 0, 0, 20, 20, 50]),
+            random.choice([50, 100, 150]),
+            -20 if odd(0.15) else 0,
+            f"Gen{number % 3}",
+        ]
+        for number in range(max(nodes * 2 // 3, 2))
+    ]
+    loads = [
+        [f"C{number}", random.randint(1, nodes), random.choice([10, 20, 30, 50]), f"Dem{number % 4}"]
+        for number in range(nodes)
+    ]
+    if odd(0.4):
+        loads.append(["Solar", loads[0][1], -5, "Dem0"])
+    factors = [1, *(random.choice([0.5, 0.8, 1, 1.2, 2]) for _ in range(scenarios - 1))]
+    if monthly:
+        hours = [
+            [random.choice([0, 100, 200]) if number else 50 for _ in MONTHS] for number in range(scenarios)
+        ]
+    else:
+        hours = [[random.choice([0, 1000, 2000]) if number else 2000] for number in range(scenarios)]
+    return {
+        "Nudos": [
+            ["Nudo", "Zona", "kV"],
+            *([node, "ABC"[node % 3], random.choice([69, 138, 230])] for node in range(1, nodes + 1)),
+        ],
+        "Grupos": [["Grupo", "Nudo", "CVa", "GMAX", "GMIN", "Agente"], *units],
+        "Cargas": [["Carga", "Nudo", "Demanda", "Agente"], *loads],
+        "Tramos": [["Tramo", "i", "j", "X", "FMAX", "En_servicio", "Anualidad"], *lines],
+        "Escenarios": [
+            ["Escenario", "Factor_demanda", *(MONTHS if monthly else ["Horas"])],
+            *(
+                [f"E{number}", factor, *row]
+                for number, (factor, row) in enumerate(zip(factors, hours, strict=True))
+            ),
+        ],
+    }
+
+
+def shuffled(sheets, seed):
+    random = Random(seed)
+    return {name: [rows[0], *random.sample(rows[1:], len(rows) - 1)] for name, rows in sheets.items()}

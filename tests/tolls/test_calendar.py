@@ -1,0 +1,123 @@
+"""Hours by month, however they are given, and reducing metered hours to typical scenarios."""
+
+from datetime import date, datetime, timedelta
+
+import pytest
+from pytest import approx
+
+import peajes
+from peajes.hosts import MemorySource
+from peajes.notices import InputError, Notices
+from peajes.reduction import typical_scenarios
+from tests.support.books import command, errors, read_sheet, solve, write_book
+from tests.support.cases import triangle
+
+TYPICAL = ["Escenario", "Meses", "Tipo_dia", "Bloque"]
+WORKING_DAYS = [TYPICAL, *([block, "Ene", "Laborable", block] for block in ("Valle", "Llano", "Punta"))]
+
+
+def hours(scenarios, year=2007, **sheets):
+    return [
+        row["Horas"]
+        for row in solve(triangle() | {"Escenarios": scenarios} | sheets, Año=year)["Resp_Escenarios"]
+    ]
+
+
+def test_the_published_hours_of_january_2007():
+    assert hours(WORKING_DAYS) == [138, 230, 184]
+
+
+def test_a_holiday_counts_as_a_sunday():
+    holidays = [["Fecha"], [date(2007, 1, 1)], [date(2007, 1, 6)]]  # a Monday and a Saturday
+    days = [TYPICAL, *([day, "Ene", day, None] for day in ("Laborable", "Sabado", "Domingo"))]
+    assert hours(days, Feriados=holidays) == [22 * 24, 3 * 24, 6 * 24]
+
+
+def test_blocks_can_be_redefined_but_must_cover_the_day():
+    blocks = [["Bloque", "Desde", "Hasta"], ["Valle", 23, 6], ["Llano", 7, 18], ["Punta", 19, 22]]
+    assert hours(WORKING_DAYS, Bloques=blocks) == [23 * 8, 23 * 12, 23 * 4]
+    blocks[3][2] = 21
+    assert errors(triangle() | {"Escenarios": WORKING_DAYS, "Bloques": blocks}, Año=2007)[0].startswith(
+        "Bloques!B1: hay horas que no están en ninguna fila: 22"
+    )
+
+
+def test_a_leap_year_and_months_across_new_year():
+    assert hours([TYPICAL, ["Invierno", "Dic-Feb"], ["Resto", "Mar-Nov"]], year=2008) == [91 * 24, 275 * 24]
+
+
+def test_the_calendar_needs_its_year():
+    assert "parámetro Año" in errors(triangle() | {"Escenarios": WORKING_DAYS})[0]
+
+
+@pytest.mark.parametrize(
+    ("scenarios", "warning"),
+    [
+        ([["Escenario", "Horas"], ["a", 4000], ["b", 4000]], "las horas suman 8000 y no un año"),
+        ([["Escenario", "Ene", "Feb"], ["a", 700, 672]], "Ene (700 de 744)."),
+        ([["Fecha"], [datetime(2008, 2, 1, 5)]], "Feb (1 de 696)"),
+    ],
+)
+def test_hours_that_do_not_fill_their_period_are_warned_of(scenarios, warning):
+    assert warning in solve(triangle() | {"Escenarios": scenarios}).warnings
+
+
+def metered_year():
+    """Demand is 100 MW plus the clock hour, with 10 more in April; A produces the hour's number."""
+    starts = [datetime(2007, 1, 1) + timedelta(hours=hour) for hour in range(8760)]
+    return triangle(30e6) | {
+        "Escenarios": [["Fecha"], *([start] for start in starts)],
+        "Demandas": [
+            ["Escenario", 3],
+            *([start, 100 + start.hour + 10 * (start.month == 4)] for start in starts),
+        ],
+        "Generaciones": [["Escenario", "A", "B"], *([start, start.hour + 1, 150] for start in starts)],
+        "Costes": [["Escenario", "A"], *([start, 20 if start.weekday() == 5 else 10] for start in starts)],
+        "Parametros": [["Parametro", "Valor"], ["Peso_generacion", "25 %"]],
+    }
+
+
+def by_scenario(path, sheet):
+    headers, *rows = read_sheet(path, sheet)
+    return {row[0]: dict(zip(headers, row, strict=True)) for row in rows}
+
+
+def test_reducing_a_metered_year(tmp_path):
+    source, reduced = write_book(tmp_path / "horas.xlsx", metered_year()), tmp_path / "tipicos.xlsx"
+    assert command("reduce", source, "-o", reduced).returncode == 0
+    scenarios = by_scenario(reduced, "Escenarios")
+    assert len(scenarios) == 27
+    assert [scenarios[f"Ene-Abr Laborable {block}"]["Ene"] for block in ("Valle", "Llano", "Punta")] == [
+        138,
+        230,
+        184,
+    ]
+    # The valley is clock hours 2 to 7. April has 21 of the season's 86 working days.
+    assert by_scenario(reduced, "Demandas")[3]["Ene-Abr Laborable Valle"] == approx(104.5 + 10 * 21 / 86)
+    assert by_scenario(reduced, "Disponibilidad")["A"]["May-Oct Domingo Punta"] == approx(
+        (19 + 20 + 21 + 22 + 23 + 24 + 1 + 2) / 8
+    )
+    assert by_scenario(reduced, "Costes")["A"]["Nov-Dic Sábado Llano"] == approx(20)
+
+    report = peajes.run(reduced)
+    assert not [notice for notice in report.notices if notice.level == "aviso"]
+    rows = [
+        row for row in report.tables["Resp_Peajes"].records() if row["Metodo"] == "participaciones_medias"
+    ]
+    assert sum(row["MWh"] for row in rows if row["Lado"] == "demanda") == approx(8760 * 111.5 + 720 * 10)
+    assert sum(row["Cargo"] for row in rows if row["Lado"] == "generacion") == approx(0.25 * 90e6)
+    assert command("reduce", source, "-o", reduced).returncode == 2
+
+
+def test_seasons_are_editable():
+    seasons = [["Temporada", "Meses"], ["Seca", "Dic-Abr"], ["Lluvias", "May-Nov"]]
+    content = typical_scenarios(MemorySource(metered_year() | {"Temporadas": seasons}), Notices())
+    assert [row[0] for row in content.sheets["Escenarios"][1::9]] == [
+        "Seca Laborable Valle",
+        "Lluvias Laborable Valle",
+    ]
+
+
+def test_only_dated_hours_can_be_reduced():
+    with pytest.raises(InputError, match="no hay horas medidas"):
+        typical_scenarios(MemorySource(triangle()), Notices())
