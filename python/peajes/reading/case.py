@@ -4,6 +4,7 @@ from peajes.case import Case, Nodes
 from peajes.hosts import Source
 from peajes.notices import Notices
 from peajes.reading.flows import read_flows
+from peajes.reading.legacy import with_tracing_headers
 from peajes.reading.lines import read_lines, read_substations
 from peajes.reading.locate import read_table
 from peajes.reading.parameters import Overrides, Parameters
@@ -20,6 +21,7 @@ from peajes.schema.transactions import TRANSACTIONS
 
 def read_case(source: Source, notices: Notices, overrides: Overrides | None = None) -> Case:
     """Raises InputError; warnings are left in `notices`."""
+    source = with_tracing_headers(source, notices)
     parameters = Parameters(source, overrides or {}, notices)
     settings = parameters.settings(Settings)
 

@@ -1,0 +1,1 @@
+"""InfraFair's network workbook, with its control file."""

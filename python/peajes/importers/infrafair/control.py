@@ -1,0 +1,131 @@
+"""InfraFair's control file: snapshots, their hours, and the rules of the allocation."""
+
+import re
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from peajes.cells import Cell, address, is_blank
+from peajes.files import file_error
+from peajes.hosts import Source
+from peajes.hosts.file import WorkbookFile
+from peajes.importers.findings import Findings, Named
+from peajes.importers.text_file import written_number
+from peajes.notices import InputError, Place
+from peajes.reading.scenarios import HOURS_A_YEAR
+from peajes.reading.values import BadValue, parse
+from peajes.schema.fields import Field, Kind
+from peajes.text import figure, fold
+
+USUAL_NAME = "InfraFair control inputs.xlsx"
+_MOST_SNAPSHOTS = 8784
+_GENERATION, _DEMAND = "Generation Cost Responsibility (%)", "Demand Cost Responsibility (%)"
+_SNAPSHOTS, _WEIGHTS = "Number of Snapshots", "Snapshots Weights"
+
+
+@dataclass(frozen=True)
+class Control:
+    hours: list[float]  # of each snapshot
+    voltage_threshold: float = 0.0
+    parameters: dict[str, Cell] = field(default_factory=dict)
+
+
+class _Inputs:
+    """The control variables by name. Those never asked for are the ones to report."""
+
+    def __init__(self, book: Source, name: str) -> None:
+        self.place = Place(name)
+        self.unread: dict[str, tuple[Named, Cell]] = {}
+        for sheet in book.sheet_names()[:1]:
+            column = None
+            for number, row in enumerate(book.cells(sheet)):
+                if column is None:
+                    column = next((at for at, cell in enumerate(row) if fold(str(cell)) == "inputs"), None)
+                elif len(row) > column + 1 and not is_blank(row[column]):
+                    label, place = (
+                        str(row[column]).strip(),
+                        Place(f"[{name}]{sheet}", address(number, column + 1)),
+                    )
+                    if fold(label) in self.unread:
+                        raise InputError.at(place, f"«{label}» está repetido. Deje una sola fila.")
+                    self.unread[fold(label)] = Named(label, place), row[column + 1]
+
+    def take(self, variable: Field) -> tuple[Any, Place]:
+        item, cell = self.unread.pop(fold(variable.name), (Named("", self.place), None))
+        try:
+            if not is_blank(cell):
+                return parse(cell, variable), item.place
+            if variable.default is None:
+                raise BadValue(f"falta el valor de «{variable.name}». Escríbalo en el archivo de control.")
+        except BadValue as problem:
+            raise InputError.at(item.place, str(problem)) from None
+        return variable.default, item.place
+
+
+def is_control(book: Source) -> bool:
+    return fold(_SNAPSHOTS) in _Inputs(book, "").unread
+
+
+def find_control(case: Path) -> Path | None:
+    """The usual name beside the case or, failing that, the only workbook there with «control» in its name."""
+    usual = case.with_name(USUAL_NAME)
+    if usual.is_file():
+        return usual
+    books = (
+        path for path in case.parent.glob("*.xls*") if path != case and not path.name.startswith(("~$", "."))
+    )
+    found = [path for path in books if "control" in path.name.lower()]
+    if len(found) > 1:
+        raise file_error(
+            case, f"hay varios archivos de control en su carpeta. Llame «{USUAL_NAME}» al que valga."
+        )
+    return found[0] if found else None
+
+
+def read_control(path: Path, findings: Findings) -> Control:
+    inputs = _Inputs(WorkbookFile(path, findings), path.name)
+    count, _ = inputs.take(Field(_SNAPSHOTS, Kind.INTEGER, "", minimum=1, maximum=_MOST_SNAPSHOTS))
+    hours = _hours(*inputs.take(Field(_WEIGHTS, Kind.TEXT, "")), count)
+    netting, _ = inputs.take(Field("Nodal Aggregation", Kind.FLAG, ""))
+    threshold, _ = inputs.take(Field("Voltage Threshold (kV)", Kind.NUMBER, "", default=0.0))
+    demand, _ = inputs.take(Field(_DEMAND, Kind.NUMBER, "", minimum=0, maximum=100))
+    generation, place = inputs.take(Field(_GENERATION, Kind.NUMBER, "", minimum=0, maximum=100))
+    if abs(demand + generation - 100) > 1e-6:
+        findings.error(
+            place,
+            f"las partes de la generación y la demanda suman {figure(demand + generation)}, y aquí se cobra "
+            "siempre el coste entero. Haga que sumen 100.",
+        )
+    option, place = inputs.take(Field("Cost Allocation Option", Kind.INTEGER, "", default=1))
+    if option != 1:
+        findings.warn(
+            place,
+            f"la opción de reparto {option} trata aparte la capacidad sin usar. "
+            "Aquí se reparte el coste entero "
+            "según el uso, como en la opción 1, así que los cargos serán distintos.",
+        )
+    for item, _ in inputs.unread.values():
+        if not item.name.endswith("Results"):  # those only choose InfraFair's output files
+            findings.note_of(item, "variables de control que no se aplican")
+    parameters: dict[str, Cell] = {"Neteo": "si" if netting else "no", "Peso_generacion": generation / 100}
+    findings.note(
+        inputs.place, "de este archivo salen las horas, Neteo, Peso_generacion y el umbral de tensión."
+    )
+    return Control(hours, threshold, parameters)
+
+
+def _hours(weights: str, place: Place, count: int) -> list[float]:
+    if fold(weights) == "equal":
+        return [HOURS_A_YEAR / count] * count
+    pairs = [re.fullmatch(r"\s*([0-9]{1,6})\s*:\s*(\S+)\s*", part) for part in weights.split(",")]
+    given = {int(pair[1]): written_number(pair[2]) for pair in pairs if pair}
+    hours = [
+        value for number in range(1, count + 1) if (value := given.get(number)) is not None and value >= 0
+    ]
+    if not len(pairs) == len(hours) == count or not any(hours):
+        raise InputError.at(
+            place,
+            f"hacen falta las horas de cada una de las {count} instantáneas. Escriba «Equal», o un texto "
+            "como «1:5000,2:3760».",
+        )
+    return hours

@@ -1,0 +1,1 @@
+"""PSS/E RAW files, versions 33 to 35."""

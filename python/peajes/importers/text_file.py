@@ -1,0 +1,73 @@
+"""A text file of any age: its lines, their places, and the numbers that programs write in them."""
+
+import codecs
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Self
+
+from peajes.files import file_error
+from peajes.notices import InputError, Notices, Place
+
+LARGEST_MB = 100
+# Far above any power, cost or impedance, and low enough for their products to stay finite.
+_LARGEST_NUMBER = 1e30
+_NUMBER = re.compile(r"[-+]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eEdD][-+]?[0-9]+)?")
+_NOT_TEXT = re.compile("[\x00-\x08\x0e-\x1f\ufffe\uffff]")
+
+
+@dataclass(frozen=True)
+class TextFile:
+    name: str
+    lines: list[str]
+
+    @classmethod
+    def read(cls, path: Path, notices: Notices) -> Self:
+        try:
+            with path.open("rb") as file:
+                content = file.read(LARGEST_MB * 2**20 + 1)
+        except FileNotFoundError:
+            raise file_error(path, "el archivo no existe. Revise el nombre y la carpeta.") from None
+        except OSError:
+            raise file_error(
+                path, "no se puede leer. Compruebe que es un archivo y que tiene permiso."
+            ) from None
+        if len(content) > LARGEST_MB * 2**20:
+            raise file_error(path, f"ocupa más de {LARGEST_MB} MB, que es el límite. Reduzca el caso.")
+        name = path.name.encode(errors="replace").decode()
+        text = _decoded(content, Place(name), notices).rstrip("\x1a\r\n")  # DOS ends files with Ctrl-Z
+        if _NOT_TEXT.search(text):
+            raise file_error(path, "no es un archivo de texto, o está dañado. Expórtelo de nuevo.")
+        return cls(name, re.split(r"\r\n|\r|\n", text))
+
+    def place(self, line: int) -> Place:
+        """Lines count from 1."""
+        return Place(f"{self.name}, línea {line}")
+
+    def error(self, line: int, message: str) -> InputError:
+        return InputError.at(self.place(line), message)
+
+
+def written_number(word: str) -> float | None:
+    """None unless `word` is a finite number with a decimal point, as in 12, -.5 or 1.0D-3."""
+    if not _NUMBER.fullmatch(word):
+        return None
+    value = float(word.replace("d", "e").replace("D", "e"))
+    return value if abs(value) <= _LARGEST_NUMBER else None
+
+
+def quoted(word: str) -> str:
+    """A piece of the file, short enough for a message."""
+    return f"«{word}»" if len(word) <= 40 else f"«{word[:40]}…»"
+
+
+def _decoded(content: bytes, place: Place, notices: Notices) -> str:
+    wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    try:
+        return content.decode("utf-16" if wide else "utf-8-sig")
+    except UnicodeDecodeError:
+        # The old code page that gives the most Spanish letters; they differ in nothing that a number uses.
+        readings = {name: content.decode(name, errors="replace") for name in ("cp1252", "cp850")}
+        best = max(readings, key=lambda name: sum(map(readings[name].count, "áéíóúñÁÉÍÓÚÑ")))
+        notices.note(place, f"el texto no es UTF-8 y se lee como {best}. Revise las tildes de los nombres.")
+        return readings[best]
