@@ -37,6 +37,12 @@ def test_a_method_need_not_be_among_those_compared():
     )
 
 
+def test_a_method_that_lacks_its_data_gives_an_error():
+    assert evaluate("PEAJE", [3, None, "sello_tension"], figures_of(cases.triangle(30e6))) == BrokenCell(
+        "#VALUE!"
+    )
+
+
 def test_a_dated_scenario_is_found_by_its_date():
     noon = datetime.datetime(2024, 1, 1, 12)
     sheets = cases.triangle() | {

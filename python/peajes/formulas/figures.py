@@ -12,10 +12,12 @@ from scipy import sparse
 from peajes.arrays import Floats, Indices, batches, ratio, sum_by
 from peajes.calculation import Results, operating_states
 from peajes.case import Case, Side
+from peajes.methods.availability import require_data
 from peajes.notices import InputError, Notices
 from peajes.reading.profiles import ScenarioNames
 from peajes.states import States
 from peajes.tolls.annuities import annuities
+from peajes.tolls.attribution import require_attribution_data
 from peajes.tolls.settlement import Tolls, settle
 from peajes.tracing.mixing import Tracer
 from peajes.workers import Workers
@@ -88,10 +90,15 @@ class Figures:
             raise
 
     def _settle(self, method: str) -> Tolls | None:
-        case = replace(self.case, settings=replace(self.case.settings, compared=(method,), detail="ninguno"))
         notices = Notices()
-        yearly = annuities(case, notices)
-        return settle(case, self.states, yearly, Workers(), notices) if yearly else None
+        yearly = annuities(self.case, notices)
+        if yearly is None:
+            return None
+        case = replace(self.case, settings=replace(self.case.settings, compared=(method,), detail="ninguno"))
+        require_attribution_data(case, yearly.costed(case), notices)
+        require_data(case.settings.methods, case, yearly.costed(case), notices)
+        notices.raise_errors()
+        return settle(case, self.states, yearly, Workers(), notices)
 
     @cached_property
     def _corridor_of_line(self) -> Indices:
