@@ -154,10 +154,32 @@ class Scenarios:
 
 
 @dataclass(frozen=True)
+class AcSolution:
+    """The first scenario as an AC power flow solved it. NaN is "not given"."""
+
+    voltage: Floats  # [node], per unit
+    angle: Floats  # radians
+    reactive_generation: Floats
+    active: Floats  # [start or end, line]: the MW that enter the line there
+    reactive: Floats
+    turned: Mask  # [line]: its row in Flujos goes from its end to its start
+    origin: Origin  # with a row for each line
+
+    @property
+    def blank(self) -> dict[str, Mask]:
+        """The lines that lack each column of Flujos."""
+        active, reactive = (
+            np.isnan(np.where(self.turned, ends[::-1], ends)) for ends in (self.active, self.reactive)
+        )
+        return {"Q_i": reactive[0], "P_j": active[1], "Q_j": reactive[1]}
+
+
+@dataclass(frozen=True)
 class GivenFlows:
     flows: Floats  # [scenario, line], positive from the line's start to its end
     losses: Floats
     origin: Origin
+    ac: AcSolution | None = None
 
 
 @dataclass(frozen=True)

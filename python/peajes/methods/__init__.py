@@ -25,6 +25,7 @@ METHODS = {
     "nodal_brasil": Method("brazilian_nodal", "Nodal de Brasil"),
     "nodal_uruguay": Method("uruguayan_nodal", "Nodal de Uruguay"),
     "sello_tension": Method("voltage_stamp", "Sello por tensión"),
+    "seguimiento_electrico": Method("electrical_tracing", "Seguimiento eléctrico"),
 }
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from peajes.arrays import Indices
 from peajes.case import GivenFlows, Lines
 from peajes.cells import is_blank
+from peajes.reading.ac_solution import NO_ROW, read_ac_solution
 from peajes.reading.lines import bare_lines, line_names, read_ends
 from peajes.reading.profiles import ScenarioNames
 from peajes.reading.table import UNKNOWN, Catalogue, InputTable
@@ -117,7 +118,12 @@ def read_flows(
             "hay tramos sin fila en algún escenario, y allí su flujo se toma como 0: "
             f"{listing([lines.ids[index] for index in silent])}.",
         )
-    return lines, GivenFlows(np.nan_to_num(flows), losses, table.origin)
+    first_row, turned = np.full(len(lines.ids), NO_ROW), np.zeros(len(table), dtype=bool)
+    for wanted in (_EVERY_SCENARIO, 0):
+        rows = np.flatnonzero((scenario == wanted) & (line != UNKNOWN))
+        first_row[line[rows]], turned[rows] = rows, lines.start[line[rows]] != start[rows]
+    ac = read_ac_solution(table, node_table, first_row, turned)
+    return lines, GivenFlows(np.nan_to_num(flows), losses, table.origin, ac)
 
 
 def _lines_of(table: InputTable, rows: list[int], start: Indices, end: Indices) -> Lines:

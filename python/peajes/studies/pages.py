@@ -1,0 +1,60 @@
+"""The parts that every study's summary page has."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from peajes.arrays import Floats, Indices
+from peajes.notices import Level, Notices
+from peajes.report.layout import PLAIN, REMARK, TITLE, Format, Page, Style, Value
+from peajes.schema.fields import Field, Kind, as_cell, parameters_of
+from peajes.version import __version__
+
+_MOST_LISTED = 25
+_WARNING = Style(color="9C3A00")
+_LABEL_SPAN = 3
+
+
+def summary_page(name: str, title: str, remark: str, widths: Sequence[float], notices: Notices) -> Page:
+    """Warnings come first, and here: Resp_Avisos belongs to the main calculation."""
+    page = Page(name, widths)
+    page.line(title, TITLE)
+    page.line(remark, REMARK)
+    told = sorted(notices, key=lambda notice: list(Level).index(notice.level))
+    page.section("Avisos", "" if told else "El estudio no produjo avisos.")
+    for notice in told:
+        page.line(
+            f"{notice.level.capitalize()}: {notice}", REMARK if notice.level is Level.NOTE else _WARNING
+        )
+    return page
+
+
+def figures(page: Page, rows: Sequence[tuple[str, Value, Format]]) -> None:
+    for label, value, format in rows:
+        page.put(page.row, 0, label, PLAIN, _LABEL_SPAN)
+        page.put(page.row, _LABEL_SPAN, value, Style(format, align="right"))
+        page.row += 1
+
+
+def assumptions(page: Page, settings: object, more: Sequence[tuple[Field, object]] = ()) -> None:
+    """The parameters as they were used, so that the page can be defended without the workbook."""
+    page.section("Parámetros usados", f"Calculado con peajes {__version__}.")
+    used = [(field, getattr(settings, name)) for name, field in parameters_of(type(settings)).items()]
+    figures(page, [_shown(field, value) for field, value in (*used, *more)])
+
+
+def new_printed_page(page: Page) -> None:
+    page.breaks.append(page.row + 1)
+
+
+def largest(sizes: Floats) -> tuple[Indices, str]:
+    """The items that a summary has room for, in their own order, and what to say if some are left out."""
+    shown = np.sort(np.argsort(-sizes, kind="stable")[:_MOST_LISTED])
+    return shown, "" if len(shown) == len(sizes) else f"Se muestran {len(shown)} de {len(sizes)}. "
+
+
+def _shown(field: Field, value: object) -> tuple[str, Value, Format]:
+    if isinstance(value, int | float):
+        formats = {Kind.SHARE: Format.SHARE, Kind.NUMBER: Format.MONEY}
+        return field.name, value, formats.get(field.kind, Format.GENERAL)
+    return field.name, "en blanco" if value is None else str(as_cell(field, value)), Format.GENERAL
