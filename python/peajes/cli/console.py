@@ -7,6 +7,8 @@ from typing import Any
 
 from peajes.notices import Level, Notice
 
+_PATIENCE_SECONDS = 0.5
+
 
 def show(notices: Iterable[Notice]) -> None:
     """Errors come last, where the eye lands, and bare, so that each line starts with its cell."""
@@ -16,7 +18,7 @@ def show(notices: Iterable[Notice]) -> None:
 
 @contextmanager
 def progress_bar() -> Iterator[Callable[[str, int, int], None] | None]:
-    """A bar for each step that takes over half a second; None when nobody is watching."""
+    """A bar for each step that keeps the user waiting; None when nobody is watching."""
     if not sys.stderr.isatty():
         yield None
         return
@@ -28,7 +30,9 @@ def progress_bar() -> Iterator[Callable[[str, int, int], None] | None]:
         if done == 0:
             close()
             layout = "{desc}: {percentage:3.0f} % |{bar}| quedan {remaining}"
-            bars.append(tqdm(desc=label, total=total or 1, bar_format=layout, delay=0.5, leave=False))
+            bars.append(
+                tqdm(desc=label, total=total or 1, bar_format=layout, delay=_PATIENCE_SECONDS, leave=False)
+            )
         bars[-1].update(done - bars[-1].n)
 
     def close() -> None:

@@ -23,8 +23,10 @@ class Format(StrEnum):
     MONEY = "#,##0.00"
     RATE = "#,##0.0000"
     SHARE = "0.00%"
-    MONEY_CHANGE = "+#,##0.00;[Red]\\-#,##0.00;0.00"
-    SHARE_CHANGE = "+0.00%;[Red]\\-0.00%;0.00%"
+    # Paying more is red, and paying less is green.
+    WHOLE_CHANGE = "[Red]\\+#,##0;[Color10]\\-#,##0;0"
+    MONEY_CHANGE = "[Red]\\+#,##0.00;[Color10]\\-#,##0.00;0.00"
+    SHARE_CHANGE = "[Red]\\+0.00%;[Color10]\\-0.00%;0.00%"
 
 
 @dataclass(frozen=True)

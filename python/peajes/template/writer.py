@@ -15,6 +15,7 @@ from peajes.schema.catalogue import ALL_SHEETS
 from peajes.schema.sheets import PARAMETERS
 from peajes.template.cells import put
 from peajes.template.content import Content
+from peajes.template.finishing import finished
 from peajes.template.guidance import fill_help, fill_menu
 from peajes.template.inputs import fill_input, fill_parameters
 
@@ -57,10 +58,6 @@ def workbook_bytes(content: Content) -> bytes:
 
     book.properties.creator = "peajes"
     book.properties.created = book.properties.modified = _FIXED_DATE
-    dated, undated = io.BytesIO(), io.BytesIO()
-    ExcelWriter(book, zipfile.ZipFile(dated, "w")).save()
-    with zipfile.ZipFile(dated) as source, zipfile.ZipFile(undated, "w", zipfile.ZIP_DEFLATED) as target:
-        for name in source.namelist():
-            with target.open(name, "w") as part:
-                part.write(source.read(name))
-    return undated.getvalue()
+    written = io.BytesIO()
+    ExcelWriter(book, zipfile.ZipFile(written, "w", zipfile.ZIP_DEFLATED, compresslevel=1)).save()
+    return finished(written.getvalue())

@@ -1,0 +1,64 @@
+import io
+
+import openpyxl
+import pytest
+
+import peajes
+from peajes.template.regenerate import reference_page, templates
+from peajes.template.writer import workbook_bytes
+from tests.support.books import ROOT
+from tests.support.ooxml import validation_errors
+
+STALE = "run `python build.py` to regenerate it"
+
+
+def values(source):
+    return {sheet.title: list(sheet.values) for sheet in openpyxl.load_workbook(source)}
+
+
+@pytest.mark.parametrize("name", templates())
+def test_the_stored_templates_are_current(name):
+    fresh = io.BytesIO(workbook_bytes(templates()[name]))
+    assert values(ROOT / "templates" / name) == values(fresh), STALE
+
+
+def test_the_reference_page_is_current():
+    assert (ROOT / "docs" / "reference.md").read_text(encoding="utf-8") == reference_page(), STALE
+
+
+def test_examples_say_that_they_are_synthetic():
+    assert all(
+        "sintétic" in content.description for name, content in templates().items() if name != "plantilla.xlsx"
+    )
+
+
+def test_the_menu_links_to_every_other_sheet_and_choices_drop_down(tmp_path):
+    peajes.new_workbook(tmp_path / "x.xlsx")
+    assert validation_errors(tmp_path / "x.xlsx") == []
+    book = openpyxl.load_workbook(tmp_path / "x.xlsx")
+    linked = {cell.hyperlink.location for row in book["Menu"].iter_rows() for cell in row if cell.hyperlink}
+    assert linked == {f"'{name}'!A1" for name in book.sheetnames[1:]}
+    lists = [
+        rule.formula1
+        for name in ("Parametros", "Tramos")
+        for rule in book[name].data_validations.dataValidation
+        if rule.type == "list"
+    ]
+    assert {'"horas,energia"', '"existente,planificado"', '"si,no"'} <= set(lists)
+    assert max(map(len, lists)) <= 255  # Excel's limit
+
+
+def test_the_three_country_example_compares_every_method_and_prices_every_rule(tmp_path):
+    peajes.new_workbook(tmp_path / "x.xlsx", "tres_paises")
+    report = peajes.run(tmp_path / "x.xlsx")
+    assert not [notice for notice in report.notices if notice.level == "aviso"]
+    assert len({row["Metodo"] for row in report.tables["Resp_Peajes"].records()}) == 10
+    assert [row["Cargo"] > 0 for row in report.tables["Resp_Transacciones"].records()] == [True] * 12
+    assert validation_errors(tmp_path / "x.xlsx") == []
+    assert peajes.verify(tmp_path / "x.xlsx") == ()
+
+
+def test_a_workbook_from_a_later_format_is_refused(tmp_path):
+    peajes.new_workbook(tmp_path / "x.xlsx", "triangulo")
+    with pytest.raises(peajes.InputError, match="versión posterior"):
+        peajes.check(tmp_path / "x.xlsx", parameters={"Formato": 2})
