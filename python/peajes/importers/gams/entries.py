@@ -11,7 +11,7 @@ from peajes.notices import InputError
 
 LONGEST_RANGE = 200_000
 _LABEL = r"""'[^']+'|"[^"]+"|\w[\w+-]*"""
-_RANGE = re.compile(r"(\D*+(?:\d++\D++)*+)(\d{1,9})\*(\D*+(?:\d++\D++)*+)(\d{1,9})")
+_NUMBERED = re.compile(r"(|[\w+-]*[^\W0-9])([0-9]{1,9})")
 
 
 @dataclass(frozen=True)
@@ -169,17 +169,16 @@ def _labels(key: str, dimension: int, word: Word) -> tuple[str, ...]:
 
 
 def _range(key: str, word: Word) -> list[tuple[str, ...]]:
-    match = _RANGE.fullmatch(key)
-    if (
-        not match
-        or match[1].lower() != match[3].lower()
-        or not 0 <= int(match[4]) - int(match[2]) < LONGEST_RANGE
-    ):
-        raise word.error(
-            f"no se entiende el intervalo {quoted(key)}. "
-            f"Escríbalo como «1*494», con {LONGEST_RANGE} elementos como mucho."
-        )
-    return [(f"{match[1]}{number:0{len(match[2])}}",) for number in range(int(match[2]), int(match[4]) + 1)]
+    """Such as 1*494 or n01*n12."""
+    first, last = (_NUMBERED.fullmatch(end) for end in key.split("*", 1))
+    if first and last and first[1].lower() == last[1].lower():
+        numbers = range(int(first[2]), int(last[2]) + 1)
+        if 0 < len(numbers) <= LONGEST_RANGE:
+            return [(f"{first[1]}{number:0{len(first[2])}}",) for number in numbers]
+    raise word.error(
+        f"no se entiende el intervalo {quoted(key)}. Escríbalo como «1*494», con {LONGEST_RANGE} "
+        "elementos como mucho."
+    )
 
 
 def _folded(labels: tuple[str, ...]) -> tuple[str, ...]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from peajes.importers.findings import Findings, Named
 from peajes.importers.gams.words import STATEMENT, Line, Word
-from peajes.importers.text_file import quoted
+from peajes.importers.text_file import quoted, written_number
 from peajes.notices import Place
 
 _NAME = re.compile(r"[^\W\d]\w*")
@@ -92,12 +92,14 @@ def _skip(statement: list[Line], wanted: frozenset[str], findings: Findings) -> 
                     f"esta instrucción cambia {target}, y aquí no se ejecuta. "
                     "Escriba los valores ya calculados."
                 )
-    if (
-        any(len(line) > 1 and re.fullmatch(r"[-+.0-9eE]*[0-9]", line[-1].text) for line in statement[1:])
-        and "=" not in text
-    ):
+    if "=" not in text and any(map(_looks_like_data, statement)):
         raise first.error("hay datos fuera de toda declaración. Quite el «;» anterior, o borre estas filas.")
     findings.warn_of(Named(quoted(text), first.place), "textos e instrucciones que no se leen")
+
+
+def _looks_like_data(line: Line) -> bool:
+    words = [word.text for word in line if word.text not in (";", "/")]
+    return len(words) > 1 and all(written_number(word) is not None for word in words[-2:])
 
 
 def _name(word: Word) -> str:

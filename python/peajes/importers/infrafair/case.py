@@ -175,6 +175,7 @@ def _node_sheets(network: InputTable, book: Source, snapshots: list[str]) -> dic
 def _attributes(assets: InputTable, book: Source, control: Control, findings: Findings) -> list[Record]:
     costs = [None if cost is None else cost * _COST_UNIT for cost in assets.values("Cost")]
     voltages, states = assets.values("Voltage"), assets.texts("Exist/Planned")
+    capacities, regional = assets.values("Capacity"), assets.values("Regional Assets")
     owners = [
         " / ".join(dict.fromkeys(filter(None, pair)))
         for pair in zip(assets.texts("SO Owner 1"), assets.texts("SO Owner 2"), strict=True)
@@ -185,6 +186,13 @@ def _attributes(assets: InputTable, book: Source, control: Control, findings: Fi
             costs[row] = 0.0
             findings.warn_of(
                 item, f"tramos de menos de {figure(control.voltage_threshold)} kV, cuya Anualidad queda en 0"
+            )
+        if costs[row] and control.regional_only and regional[row] == 0:
+            costs[row] = 0.0
+            findings.warn_of(item, "tramos no regionales, cuya Anualidad queda en 0")
+        if costs[row] and "Coste_asignado" in control.parameters and not capacities[row]:
+            assets.error(
+                row, "Capacity", "falta Capacity, que necesita la opción de reparto elegida. Escríbala."
             )
         if fold(states[row]) == "planned":
             findings.note_of(
@@ -202,13 +210,14 @@ def _attributes(assets: InputTable, book: Source, control: Control, findings: Fi
         )
     columns: dict[str, Sequence[Cell]] = {
         "X": assets.values("React"),
-        "FMAX": [capacity or None for capacity in assets.values("Capacity")],
+        "FMAX": [capacity or None for capacity in capacities],
         "Anualidad": costs,
         "km": assets.values("Length"),
         "Propietario": owners,
         "InfraFair_Cost": assets.values("Cost"),
         "InfraFair_Voltage": voltages,
         "InfraFair_Exist/Planned": states,
+        "InfraFair_Regional": regional,
     }
     return _records(columns | tables.other_columns(assets, book))
 

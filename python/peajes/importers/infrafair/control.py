@@ -15,10 +15,11 @@ from peajes.notices import InputError, Place
 from peajes.reading.scenarios import HOURS_A_YEAR
 from peajes.reading.values import BadValue, parse
 from peajes.schema.fields import Field, Kind
-from peajes.text import figure, fold
+from peajes.text import figure, fold, listing
 
 USUAL_NAME = "InfraFair control inputs.xlsx"
 _MOST_SNAPSHOTS = 8784
+_WHOLE, _USED, _BY_STATE = 1, 2, 3  # cost allocation options; the fourth goes by a threshold
 _GENERATION, _DEMAND = "Generation Cost Responsibility (%)", "Demand Cost Responsibility (%)"
 _SNAPSHOTS, _WEIGHTS = "Number of Snapshots", "Snapshots Weights"
 
@@ -27,6 +28,7 @@ _SNAPSHOTS, _WEIGHTS = "Number of Snapshots", "Snapshots Weights"
 class Control:
     hours: list[float]  # of each snapshot
     voltage_threshold: float = 0.0
+    regional_only: bool = False  # only the assets marked as regional have a cost
     parameters: dict[str, Cell] = field(default_factory=dict)
 
 
@@ -96,22 +98,38 @@ def read_control(path: Path, findings: Findings) -> Control:
             f"las partes de la generación y la demanda suman {figure(demand + generation)}, y aquí se cobra "
             "siempre el coste entero. Haga que sumen 100.",
         )
-    option, place = inputs.take(Field("Cost Allocation Option", Kind.INTEGER, "", default=1))
-    if option != 1:
-        findings.warn(
-            place,
-            f"la opción de reparto {option} trata aparte la capacidad sin usar. "
-            "Aquí se reparte el coste entero "
-            "según el uso, como en la opción 1, así que los cargos serán distintos.",
-        )
+    parameters: dict[str, Cell] = {"Neteo": "si" if netting else "no", "Peso_generacion": generation / 100}
+    parameters |= _unused_capacity(inputs, findings)
+    regional_only, _ = inputs.take(Field("Cost of regional assets", Kind.FLAG, "", default=False))
     for item, _ in inputs.unread.values():
         if not item.name.endswith("Results"):  # those only choose InfraFair's output files
             findings.note_of(item, "variables de control que no se aplican")
-    parameters: dict[str, Cell] = {"Neteo": "si" if netting else "no", "Peso_generacion": generation / 100}
-    findings.note(
-        inputs.place, "de este archivo salen las horas, Neteo, Peso_generacion y el umbral de tensión."
+    findings.note(inputs.place, f"de este archivo salen {listing(['las horas', *parameters])}.")
+    return Control(hours, threshold, regional_only, parameters)
+
+
+def _unused_capacity(inputs: _Inputs, findings: Findings) -> dict[str, Cell]:
+    option, place = inputs.take(
+        Field("Cost Allocation Option", Kind.INTEGER, "", default=1, minimum=1, maximum=4)
     )
-    return Control(hours, threshold, parameters)
+    if option == _WHOLE:
+        return {}
+    if option == _BY_STATE:
+        findings.warn(
+            place,
+            "la opción 3 no tiene equivalente: también los tramos «Planned» se cobran enteros según su uso.",
+        )
+        return {}
+    findings.warn(
+        place,
+        f"la opción {option} pasa a Coste_asignado. Aquí el uso se mide en cada escenario, y el coste de la "
+        "capacidad sin usar se socializa siempre en proporción a los MW, así que los cargos no serán los "
+        "de InfraFair.",
+    )
+    if option == _USED:
+        return {"Coste_asignado": "usado"}
+    threshold, _ = inputs.take(Field("Utilization Threshold (%)", Kind.NUMBER, "", minimum=0, maximum=100))
+    return {"Coste_asignado": "umbral", "Umbral_uso": threshold / 100}
 
 
 def _hours(weights: str, place: Place, count: int) -> list[float]:

@@ -51,6 +51,7 @@ ASSETS_SPEC = SheetSpec(
         *_ASSET_KEY,
         *(Field(name, Kind.NUMBER, "", minimum=0) for name in ("Cost", "Capacity", "Length", "Voltage")),
         Field("React", Kind.NUMBER, ""),
+        Field("Regional Assets", Kind.NUMBER, "", minimum=0, maximum=1),
         *(Field(name, Kind.TEXT, "") for name in ("Exist/Planned", "SO Owner 1", "SO Owner 2")),
     ),
 )

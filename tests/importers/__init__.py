@@ -1,0 +1,1 @@
+"""The importers, and the synthetic files that feed them."""
