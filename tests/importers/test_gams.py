@@ -166,7 +166,7 @@ def test_refusals_name_the_line(path, old, new, expected):
         ([1.3, None, None, 0.1, 80], "Red!A4: la celda contiene «1.3» y no un nombre"),
         ([1, ".", 3, datetime.date(2008, 1, 1), 80], "Red!D4: "),
         ([1, ".", 3, 0.1, 80, "revisar"], "Red!A4: la fila tiene 3 valores para 2 columnas"),
-        ([1, ".", 3, None, 80, 2007], "Red!A4: "),
+        ([1, ".", 3, None, 80, 2007], "Red!E4: los valores de esta fila no están bajo"),
         ([1, ".", 8, 0.1, 80], "Red!A4: «8» no está en el conjunto i"),
     ],
 )

@@ -148,6 +148,7 @@ def test_without_costs_the_solved_output_is_fixed(path):
         ("2 53", "7 53", "línea 11: el nudo 7 no está"),
         ("2 53", "2.5 53", "línea 11: GEN_BUS debe ser un número entero"),
         ("1 200 0;\n]", "1 200 300;\n]", "línea 11: PMIN (300) es mayor"),
+        (" 110 ", " -110 ", "línea 7: la tensión nominal es negativa"),
         (" 80 ", " -80 ", "línea 15: el límite del tramo es negativo"),
         (CHEAP + ";", "", "línea 18: hay 1 filas de costes para 2"),
         (CHEAP, "1 0 0 2 50 0 50 9 0 0", "línea 19: no se entiende este coste"),

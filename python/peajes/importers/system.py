@@ -71,6 +71,8 @@ class System:
     def add_bus(self, bus: Bus) -> None:
         if self.buses.setdefault(bus.name, bus) is not bus:
             self.findings.error(bus.place, f"el nudo {bus.name} está repetido. Deje uno solo.")
+        if isinstance(voltage := bus.more.get("kV"), float) and voltage < 0:
+            self.findings.error(bus.place, "la tensión nominal es negativa. Corrija el valor.")
 
     def add_terminals(self, name: str, place: Place, withdrawn: Iterable[tuple[str, float]]) -> None:
         """A link whose power is set by its controls, as the MW that it takes from each of its buses."""
@@ -104,6 +106,8 @@ class System:
         self.buses = {name: bus for name, bus in self.buses.items() if not bus.isolated}
         if not self.units:
             raise InputError.at(self.place, "el caso no tiene generadores conectados. Añada al menos uno.")
+        if not self.branches and len(self.buses) > 1:
+            raise InputError.at(self.place, "el caso no tiene tramos. Compruebe que está completo.")
         for elements in (self.loads, self.units, self.branches):
             self._tell_apart(elements)
 

@@ -67,12 +67,7 @@ def table_entries(
             if name not in columns:
                 findings.warn(header.place, f"la columna {header.text} de {symbol.name} no se importa.")
         keyed = [(row, *_key(row, dimension)) for row in rows]
-        is_aligned = all(_aligned(headers, values) for _, _, values in keyed if len(values) == len(headers))
-        if not is_aligned:
-            findings.warn(
-                headers[0].place,
-                f"los valores de {symbol.name} no están bajo sus encabezados, y se leen por orden.",
-            )
+        is_aligned = _is_aligned(symbol, headers, [values for _, _, values in keyed], findings)
         seen = set()
         for row, key, values in keyed:
             labels = _labels(key, dimension, row[0])
@@ -101,6 +96,23 @@ def _blocks(symbol: Symbol) -> list[tuple[Line, list[Line]]]:
         else:
             blocks[-1][0].extend(line)
     return blocks
+
+
+def _is_aligned(symbol: Symbol, headers: Line, rows: list[Line], findings: Findings) -> bool:
+    """Whether the complete rows lie under their headers. If not, only their order can tell."""
+    complete = [values for values in rows if values and len(values) == len(headers)]
+    astray = [values for values in complete if not _aligned(headers, values)]
+    if astray and len(astray) < len(complete) and astray[0][0].fills_cell:
+        # Among rows that keep to their columns, this is more likely a blank and a note than a shifted row.
+        raise astray[0][0].error(
+            "los valores de esta fila no están bajo sus encabezados. Muévalos a su columna."
+        )
+    if astray:
+        findings.warn(
+            astray[0][0].place,
+            f"hay valores de {symbol.name} que no están bajo su encabezado, y se leen por orden.",
+        )
+    return not astray
 
 
 def _aligned(headers: Line, values: Line) -> list[int] | None:

@@ -28,6 +28,10 @@ class Word:
     tabs: int = 0  # how many come before it in its line
     cell: Cell = None  # the cell, when it holds nothing but this number
 
+    @property
+    def fills_cell(self) -> bool:
+        return self.end - self.start == _CELL_WIDTH
+
     def number(self) -> float:
         try:
             value = _SPECIAL.get(self.text.lower(), written_number(self.text))
