@@ -2,11 +2,15 @@
 
 import datetime
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 MAX_ROWS = 1_048_576
 MAX_COLUMNS = 16_384
+# Day 0 of each of Excel's date systems.
+EPOCH_1900, EPOCH_1904 = datetime.datetime(1899, 12, 30), datetime.datetime(1904, 1, 1)
+_SPACES = "".join(filter(str.isspace, map(chr, range(0x3001)))) + "\u200b\ufeff"
 
 
 @dataclass(frozen=True)
@@ -16,13 +20,47 @@ class BrokenCell:
     error: str = ""
 
 
+class Percent(float):
+    """A number shown as a percentage: Percent(1.5) is 150 %, where a bare 1.5 would be 1.5 %."""
+
+    __slots__ = ()
+
+
 Cell = str | float | int | bool | datetime.date | datetime.time | datetime.timedelta | BrokenCell | None
 # The rows of a sheet from A1. Rows may differ in length; None and "" are both blank.
 Grid = Sequence[Sequence[Cell]]
 
 
+class Merge(NamedTuple):
+    """A block of merged cells, ends included. Its value is in the top left one."""
+
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+
+class MarkedGrid(list[Sequence[Cell]]):
+    """A grid with what its cells alone do not tell. A host that knows none of it gives a plain list."""
+
+    def __init__(self, rows: Iterable[Sequence[Cell]] = ()) -> None:
+        super().__init__(rows)
+        self.merges: list[Merge] = []
+        self.hidden_rows: set[int] = set()
+        self.epoch = EPOCH_1900
+        self.separator = ""  # of the text file that the rows come from
+
+
+def marks_of(grid: Grid) -> MarkedGrid:
+    return grid if isinstance(grid, MarkedGrid) else MarkedGrid()
+
+
+def cell_at(row: Sequence[Cell], column: int) -> Cell:
+    return row[column] if column < len(row) else None
+
+
 def is_blank(cell: Cell) -> bool:
-    return cell is None or (isinstance(cell, str) and not cell.strip())
+    return cell is None or (isinstance(cell, str) and not cell.strip(_SPACES))
 
 
 def column_letters(column: int) -> str:

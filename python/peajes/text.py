@@ -6,6 +6,10 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
+MONTH_NAMES = (
+    *("Enero", "Febrero", "Marzo", "Abril", "Mayo", "Junio"),
+    *("Julio", "Agosto", "Septiembre", "Octubre", "Noviembre", "Diciembre"),
+)
 MONTHS = ("Ene", "Feb", "Mar", "Abr", "May", "Jun", "Jul", "Ago", "Sep", "Oct", "Nov", "Dic")
 
 
@@ -16,10 +20,25 @@ def fold(name: str) -> str:
     return re.sub(r"[\s_\u0300-\u036f\u200b\ufeff]", "", letters)
 
 
+def plain(text: str) -> str:
+    """Text as it looks: composed accents, single ordinary spaces and no invisible marks."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", re.sub(r"[\u00ad\u200b\u200e\u200f\u2060\ufeff]", "", text))
+    return " ".join(text.split())
+
+
+def quoted(typed: object, most: int = 60) -> str:
+    """«What the user typed», on one line and cut short if long."""
+    text = f"{typed:.15g}" if isinstance(typed, float) else " ".join(str(typed).split())
+    text = "".join(letter if letter.isprintable() else "\ufffd" for letter in text[: most + 1])
+    return f"«{text[:most]}…»" if len(text) > most else f"«{text}»"
+
+
 def suggestion(name: str, known: Iterable[str]) -> str:
     """A sentence offering the known name nearest to `name`, or nothing."""
     by_fold = {fold(candidate): candidate for candidate in known}
-    nearest = difflib.get_close_matches(fold(name), by_fold, n=1, cutoff=0.6)
+    nearest = [key for key in by_fold if key.lstrip("0") == fold(name).lstrip("0")]  # 007 for 7
+    nearest = nearest or difflib.get_close_matches(fold(name)[:100], by_fold, n=1, cutoff=0.6)
     return f" ¿Quiso decir «{by_fold[nearest[0]]}»?" if nearest else ""
 
 

@@ -6,6 +6,8 @@ import numpy as np
 
 from peajes.arrays import Floats, Indices
 from peajes.case import Assets, Lines, Origin
+from peajes.cells import is_blank
+from peajes.reading.numerals import is_dash
 from peajes.reading.table import UNKNOWN, Catalogue, InputTable
 
 
@@ -24,6 +26,7 @@ def read_lines(table: InputTable, nodes: Catalogue) -> Lines:
     unpriced = np.isnan(table.numbers("Anualidad")) & np.isnan(replacement)
     for index in np.flatnonzero(unpriced & np.isnan(km) & ~np.isnan(cost_per_km)).tolist():
         table.error(index, "km", "hay Coste_km, pero falta la longitud. Escríbala en la columna km.")
+    _refuse_overriding_dashes(table, "VNR", km * cost_per_km)
     return Lines(
         ids=line_names(table.unique_ids("Tramo"), table.texts("i"), table.texts("j")),
         start=start,
@@ -64,7 +67,7 @@ def read_substations(table: InputTable) -> Assets:
     table.unique_ids("Subestacion")
     assets = _assets(table, table.numbers("VNR"))
     for index, costs in enumerate(zip(table.cells("Anualidad"), table.cells("VNR"), strict=True)):
-        if all(cost in (None, "") for cost in costs):
+        if all(map(is_blank, costs)):
             table.error(
                 index, "Anualidad", "falta el coste de la subestación. Escriba su Anualidad o su VNR."
             )
@@ -93,11 +96,24 @@ def line_names(typed: Sequence[str], starts: Sequence[str], ends: Sequence[str])
     return tuple(names)
 
 
+def _refuse_overriding_dashes(table: InputTable, column: str, otherwise: Floats) -> None:
+    """A 0 here cancels the cost that a blank would take from other columns, and a dash may be either."""
+    for index, cell in enumerate(table.cells(column)):
+        if is_dash(cell) and otherwise[index] > 0:
+            table.error(
+                index,
+                column,
+                "aquí un guion puede ser 0 o «calcúlese con las otras columnas». "
+                "Escriba 0, o deje la celda en blanco.",
+            )
+
+
 def _assets(table: InputTable, replacement_value: Floats) -> Assets:
+    _refuse_overriding_dashes(table, "Anualidad", replacement_value)
     return Assets(
         table.numbers("Anualidad"),
         replacement_value,
         table.numbers("Antiguedad"),
-        table.texts("Propietario"),
+        table.grouping("Propietario"),
         table.origin,
     )

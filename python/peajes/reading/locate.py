@@ -1,28 +1,50 @@
 """Finding a declared sheet in a workbook, and its table in the sheet."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
+from functools import cache
 
 from peajes.case import Origin
-from peajes.cells import Grid, address, is_blank
+from peajes.cells import Grid, address, is_blank, marks_of
 from peajes.hosts import Source
 from peajes.notices import Notices, Place
+from peajes.reading.columns import Surroundings
+from peajes.reading.headers import HeaderFinder
+from peajes.reading.margins import InUse, RowSorter
+from peajes.reading.near_misses import report_absent_columns, report_absent_sheet
 from peajes.reading.table import InputTable
 from peajes.schema.fields import SheetSpec
-from peajes.text import fold
+from peajes.schema.sheets import NODE_REFERENCES, NODES
+from peajes.text import fold, named
 
 
 def read_table(
-    source: Source, spec: SheetSpec, notices: Notices, optional: Collection[str] = ()
+    source: Source,
+    spec: SheetSpec,
+    notices: Notices,
+    optional: Collection[str] = (),
+    in_use: InUse | None = None,
 ) -> InputTable:
-    """The sheet's table; an empty one if the sheet is absent. `optional` waives required columns."""
-    name = find_sheet(source, spec, notices)
-    grid = source.cells(name) if name else []
-    origin = _locate(name or spec.name, grid, spec, notices)
-    table = InputTable(spec, grid, origin, notices, optional)
-    for column in spec.columns:
-        if len(table) and column.required and column.name not in optional and not table.has(column.name):
-            notices.error(origin.place(), f"falta la columna {column.name}. Añádala al encabezado.")
-    return table
+    """The sheet's table; an empty one if the sheet is absent.
+
+    `optional` waives required columns. `in_use` keeps a row whose name looks like a total or a note.
+    """
+    sheet = find_sheet(source, spec, notices)
+    if not sheet:
+        report_absent_sheet(spec, source.sheet_names(), notices)
+    grid = source.cells(sheet) if sheet else []
+    sheet = sheet or spec.name
+    header = HeaderFinder(sheet, grid, spec, notices).find()
+    if not header:
+        return InputTable(spec, grid, Origin(sheet), notices, optional)
+    sorter = RowSorter(sheet, grid, spec, header, notices)
+    rows = sorter.data_rows(in_use or _referenced_nodes(source, spec))
+    origin = Origin(sheet, header.row, tuple(rows), header.columns)
+    if rows:
+        report_absent_columns(spec, grid, origin, optional, notices)
+        _warn_of_hidden_rows(grid, origin, notices)
+        _refuse_split_values(grid, origin, notices)
+    surroundings = Surroundings(header.units, _remarks(sheet, grid, [*range(header.row), *sorter.notes]))
+    return InputTable(spec, grid, origin, notices, optional, surroundings)
 
 
 def find_sheet(source: Source, spec: SheetSpec, notices: Notices) -> str | None:
@@ -37,34 +59,48 @@ def find_sheet(source: Source, spec: SheetSpec, notices: Notices) -> str | None:
     return found[0] if found else None
 
 
-def _locate(sheet: str, grid: Grid, spec: SheetSpec, notices: Notices) -> Origin:
-    filled = [index for index, row in enumerate(grid) if not all(map(is_blank, row))]
-    if not filled:
-        return Origin(sheet)
-    header_row = filled[0]
-    names = {spelling: column.name for column in spec.columns for spelling in column.spellings}
-    columns: dict[str, int] = {}
-    for index, cell in enumerate(grid[header_row]):
-        name = names.get(fold(cell)) if isinstance(cell, str) else None
-        if name in columns:
-            notices.error(
-                Place(sheet, address(header_row, index)), f"la columna {name} está repetida. Deje solo una."
-            )
-        elif name:
-            columns[name] = index
-            if spec.open_ended:
-                break
-    if not columns:
-        expected = ", ".join(column.name for column in spec.columns if column.common)
-        notices.error(
-            Place(sheet, address(header_row, 0)),
-            f"no se encuentra el encabezado. Escriba los nombres de las columnas: {expected}.",
+def _referenced_nodes(source: Source, spec: SheetSpec) -> InUse:
+    @cache
+    def names() -> set[str]:
+        found: set[str] = set()
+        for other, columns in NODE_REFERENCES:
+            table = read_table(source, other, Notices())  # its problems are reported when its turn comes
+            found.update(*map(table.texts, columns))
+        return found
+
+    return lambda name: spec is NODES and name in names()
+
+
+def _remarks(sheet: str, grid: Grid, rows: Sequence[int]) -> dict[Place, str]:
+    return {
+        Place(sheet, address(row, column)): cell
+        for row in rows
+        for column, cell in enumerate(grid[row])
+        if isinstance(cell, str) and not is_blank(cell)
+    }
+
+
+def _warn_of_hidden_rows(grid: Grid, origin: Origin, notices: Notices) -> None:
+    if hidden := sorted(marks_of(grid).hidden_rows.intersection(origin.rows)):
+        rows = named("la fila", "las filas", [str(row + 1) for row in hidden])
+        notices.warn(
+            origin.place(origin.rows.index(hidden[0])),
+            f"lo oculto o filtrado también se lee: {rows}. Borre las filas que no deban contar.",
         )
-        return Origin(sheet)
-    used = range(len(grid[header_row])) if spec.open_ended else columns.values()
-    rows = [
-        row
-        for row in filled[1:]
-        if any(index < len(grid[row]) and not is_blank(grid[row][index]) for index in used)
-    ]
-    return Origin(sheet, header_row, tuple(rows), columns)
+
+
+def _refuse_split_values(grid: Grid, origin: Origin, notices: Notices) -> None:
+    """In a text file, 12,5 without quotes is two fields, and shifts all that follow."""
+    separator, width = marks_of(grid).separator, len(grid[origin.header_row])
+    if not separator:
+        return
+    uneven = len({len(grid[row]) for row in origin.rows}) > 1
+    for row in origin.rows:
+        if len(grid[row]) > width and (
+            (uneven and separator == ",") or not all(map(is_blank, grid[row][width:]))
+        ):
+            notices.error(
+                Place(origin.sheet, address(row, width)),
+                "la fila tiene más campos que el encabezado. Ponga entre comillas los valores que "
+                'contengan el separador, como "12,5", o complete el encabezado.',
+            )

@@ -1,22 +1,33 @@
 """The Parametros sheet, and the values that override it for one run."""
 
 from collections.abc import Mapping
-from typing import Any, TypeVar
+from dataclasses import replace
+from typing import Any, NamedTuple, TypeVar
 
 from peajes.cells import Cell, is_blank
 from peajes.hosts import Source
 from peajes.notices import Notices, Place
+from peajes.reading import units
 from peajes.reading.locate import read_table
-from peajes.reading.values import BadValue, parse
+from peajes.reading.table import InputTable
+from peajes.reading.values import BadValue, Notation, parse
 from peajes.schema.catalogue import ALL_PARAMETERS
 from peajes.schema.fields import Field, as_cell, parameters_of
 from peajes.schema.settings import FORMAT_VERSION
 from peajes.schema.sheets import PARAMETERS
-from peajes.text import fold, suggestion
+from peajes.text import fold, quoted, suggestion
 
 Overrides = Mapping[str, Cell]
 _Settings = TypeVar("_Settings")
 _BY_SPELLING = {spelling: field for field in ALL_PARAMETERS for spelling in field.spellings}
+# For parameters declared without one, so that «CENS [$/kWh]» is converted.
+_UNITS = {"CENS": "$/MWh", "SBASE": "MVA", "Vida_util": "años"}
+
+
+class _Typed(NamedTuple):
+    cell: Cell
+    unit: str
+    place: Place
 
 
 class Parameters:
@@ -26,22 +37,28 @@ class Parameters:
         self._notices = notices
         self._values: dict[str, Any] = {}
         self.places: dict[str, Place] = {}
-        typed: dict[Field, tuple[Cell, Place]] = {}
-        table = read_table(source, PARAMETERS, notices)
+        typed: dict[Field, _Typed] = {}
+        table = read_table(source, PARAMETERS, notices, in_use=lambda name: _lookup(name)[0] is not None)
+        beside = _units_beside(table)
         for index, (name, cell) in enumerate(
             zip(table.texts("Parametro"), table.cells("Valor"), strict=True)
         ):
-            field = self._declared(name, table.place(index, "Parametro")) if name else None
+            field, unit = _lookup(name)
+            if name and not field:
+                _report_unknown(name, not is_blank(cell), table.place(index, "Parametro"), notices)
             if field in typed:
                 table.error(index, "Parametro", f"el parámetro {name} está repetido. Deje una sola fila.")
             elif field:
-                typed[field] = cell, table.place(index, "Valor")
+                typed[field] = _Typed(cell, unit or beside[index], table.place(index, "Valor"))
         for name, cell in overrides.items():
             place = Place(f"--set {name}")
-            if field := self._declared(name, place):
-                typed[field] = cell, place
-        for field, (cell, place) in typed.items():
-            self._keep(field, cell, place)
+            field, unit = _lookup(name)
+            if field:
+                typed[field] = _Typed(cell, unit, place)
+            else:
+                _report_unknown(name, True, place, notices)
+        for field, given in typed.items():
+            self._keep(field, given)
         if self._values.get("Formato", FORMAT_VERSION) > FORMAT_VERSION:
             notices.error(
                 self.places["Formato"],
@@ -63,19 +80,38 @@ class Parameters:
             if field.name in self._values
         }
 
-    def _declared(self, name: str, place: Place) -> Field | None:
-        field = _BY_SPELLING.get(fold(name))
-        if field is None:
-            nearest = suggestion(name, (known.name for known in ALL_PARAMETERS))
-            self._notices.error(
-                place, f"no existe el parámetro «{name}». Corrija el nombre o quítelo.{nearest}"
-            )
-        return field
-
-    def _keep(self, field: Field, cell: Cell, place: Place) -> None:
-        self.places[field.name] = place
+    def _keep(self, field: Field, typed: _Typed) -> None:
+        self.places[field.name] = typed.place
+        if is_blank(typed.cell):
+            return
+        field = replace(field, unit=field.unit or _UNITS.get(field.name, ""))
         try:
-            if not is_blank(cell):
-                self._values[field.name] = parse(cell, field)
+            # Each parameter is a quantity of its own, so no other row settles its notation.
+            notation = Notation(factor=units.factor(typed.unit if field.is_numeric else "", field))
+            self._values[field.name] = parse(typed.cell, field, notation)
         except BadValue as problem:
-            self._notices.error(place, str(problem))
+            self._notices.error(typed.place, str(problem))
+
+
+def _lookup(name: str) -> tuple[Field | None, str]:
+    """The parameter, and the unit typed after its name."""
+    bare, unit = (name, "") if fold(name) in _BY_SPELLING else units.split_unit(name)
+    return _BY_SPELLING.get(fold(bare)), unit
+
+
+def _units_beside(table: InputTable) -> list[str]:
+    """Each row's unit, from a column Unidad or an unnamed one beside the values."""
+    found = [""] * len(table)
+    for column, header, _ in table.other_headers():
+        is_titled = fold(str(header)) in ("unidad", "unidades", "unit", "units")
+        for index, cell in enumerate(table.reader.cells(column) if is_titled or is_blank(header) else ()):
+            if isinstance(cell, str) and units.unit_of(cell):
+                found[index] = cell
+    return found
+
+
+def _report_unknown(name: str, has_value: bool, place: Place, notices: Notices) -> None:
+    """Without a value it is harmless, and often the heading of a group of parameters."""
+    nearest = suggestion(name, (known.name for known in ALL_PARAMETERS))
+    report = notices.error if has_value else notices.warn
+    report(place, f"no existe el parámetro {quoted(name)}. Corrija el nombre o quítelo.{nearest}")

@@ -11,14 +11,34 @@ from peajes.case import Profile, Scenarios
 from peajes.cells import Cell, is_blank
 from peajes.hosts import Source
 from peajes.notices import NOWHERE, Notices, Place
+from peajes.reading.dates import day_comes_first, looks_like_date
+from peajes.reading.headers import StatedUnit
 from peajes.reading.locate import read_table
+from peajes.reading.margins import InUse, is_summary
+from peajes.reading.numerals import numeral
 from peajes.reading.scenarios import dated_name
 from peajes.reading.table import UNKNOWN, Catalogue, InputTable
+from peajes.reading.units import split_unit, unit_of
 from peajes.reading.values import BadValue, moment, parse
 from peajes.schema.fields import Field, Kind, SheetSpec
-from peajes.text import fold
+from peajes.schema.sheets import SCENARIOS
+from peajes.text import fold, plain, quoted
 
 _HEADER = Field("encabezado", Kind.ID, "")
+_HOUR = SCENARIOS["Hora"]
+# Columns that describe a row, and cannot be a mistyped scenario.
+_DESCRIPTIONS = (
+    "nombre",
+    "name",
+    "descripcion",
+    "agente",
+    "zona",
+    "kv",
+    "notas",
+    "observaciones",
+    "comentarios",
+)
+_Label = tuple[Cell, Place]
 
 
 @dataclass(frozen=True)
@@ -38,7 +58,7 @@ def profile(base: Floats, factor: Floats, series: Mapping[int, Floats]) -> Profi
 
 
 class ScenarioNames:
-    """Finds a scenario by its name or, when scenarios are dated, by a date cell."""
+    """Finds a scenario by its name or, when scenarios are dated, by its date however written."""
 
     def __init__(self, scenarios: Scenarios, notices: Notices) -> None:
         self.count = len(scenarios.ids)
@@ -46,13 +66,25 @@ class ScenarioNames:
         self._by_start = {start: index for index, start in enumerate(scenarios.starts)}
         self._notices = notices
 
-    def find(self, cell: Cell, place: Place) -> int:
-        if self._by_start and isinstance(cell, datetime.date):
-            if moment(cell) in self._by_start:
-                return self._by_start[moment(cell)]
-            cell = dated_name(moment(cell))
-        name = _name(cell, place, self._notices)
-        return self._catalogue.find(name, place, self._notices) if name else UNKNOWN
+    def __contains__(self, name: str) -> bool:
+        return name in self._catalogue.index
+
+    def find(self, cell: Cell, place: Place, day_first: bool | None = None) -> int:
+        """`day_first` is what the cell's neighbours prove about dates such as 01/02/2007."""
+        if not isinstance(cell, datetime.date):
+            name = _name(cell, place, self._notices)
+            if not name:
+                return UNKNOWN
+            if name in self or not (self._by_start and looks_like_date(name)):
+                return self._catalogue.find(name, place, self._notices)
+        try:
+            start = moment(cell, day_first)
+        except BadValue as problem:
+            self._notices.error(place, str(problem))
+            return UNKNOWN
+        if start in self._by_start:
+            return self._by_start[start]
+        return self._catalogue.find(dated_name(start), place, self._notices)
 
 
 def read_scenario_values(
@@ -64,21 +96,29 @@ def read_scenario_values(
     notices: Notices,
 ) -> ScenarioValues:
     """`items` holds the catalogue for each header that may lead the table."""
-    table = read_table(source, spec, notices)
+
+    def is_item(name: str) -> bool:
+        return any(name in catalogue.index for catalogue in items.values())
+
+    table = read_table(source, spec, notices, in_use=lambda name: name in scenarios or is_item(name))
     if not len(table):
         return ScenarioValues()
     lead = next(iter(table.origin.columns))
-    # A name column beside the identifiers is the one thing here that cannot be a mistyped scenario.
-    headers = [header for header in table.other_headers() if fold(str(header[1])) != "nombre"]
     down = [(cell, table.place(index, lead)) for index, cell in enumerate(table.cells(lead))]
-    across = [(cell, place) for _, cell, place in headers]
-    values = _body(table, [column for column, _, _ in headers], value)
+    headers = table.other_headers()
+    if lead == "Escenario" and not is_item(_HOUR.name):
+        down, headers = _with_hours(table, down, headers)
+    known = is_item if lead == "Escenario" else scenarios.__contains__
+    by_column, stated = _value_columns(table, headers, known)
+    across = list(by_column.values())
+    values = table.reader.block(list(by_column), value, stated)
     if lead == "Escenario":
         down, across, values = across, down, values.T
     else:
         items = {lead: items[lead]}
     keys = [_item(cell, place, items, notices) for cell, place in down]
-    columns = np.array([scenarios.find(cell, place) for cell, place in across], dtype=np.intp)
+    day_first = day_comes_first(cell for cell, _ in across)
+    columns = np.array([scenarios.find(cell, place, day_first) for cell, place in across], dtype=np.intp)
     _refuse_repeats([key if key[1] != UNKNOWN else None for key in keys], down, notices)
     _refuse_repeats([column if column != UNKNOWN else None for column in columns.tolist()], across, notices)
     by_scenario = np.full((len(keys), scenarios.count), np.nan)
@@ -88,11 +128,56 @@ def read_scenario_values(
     )
 
 
-def _body(table: InputTable, columns: list[int], value: Field) -> Floats:
-    body = np.empty((len(table), len(columns)))
-    for index, column in enumerate(columns):
-        body[:, index] = np.array(table.values_at(column, value), dtype=np.float64)
-    return body
+def _with_hours(
+    table: InputTable, down: list[_Label], headers: list[tuple[int, Cell, Place]]
+) -> tuple[list[_Label], list[tuple[int, Cell, Place]]]:
+    """Adds a column Hora, from 1 to 24, to the days that lead the rows."""
+    column = next((column for column, cell, _ in headers if fold(str(cell)) == fold(_HOUR.name)), None)
+    if column is None:
+        return down, headers
+    days = table.values_at(table.origin.columns["Escenario"], SCENARIOS["Fecha"])
+    starts = [
+        (
+            day + datetime.timedelta(hours=hour - 1)
+            if day and hour and day.time() == datetime.time()
+            else day or cell,
+            place,
+        )
+        for day, hour, (cell, place) in zip(days, table.values_at(column, _HOUR), down, strict=True)
+    ]
+    return starts, [header for header in headers if header[0] != column]
+
+
+def _value_columns(
+    table: InputTable, headers: list[tuple[int, Cell, Place]], known: InUse
+) -> tuple[dict[int, _Label], dict[int, StatedUnit]]:
+    """The columns that are neither totals nor the user's own text, and the units in their headers."""
+    labels: dict[int, _Label] = {}
+    stated = {}
+    for column, cell, place in headers:
+        if isinstance(cell, str) and not known(plain(cell)):
+            name, unit = split_unit(cell)
+            if unit and unit_of(unit):
+                cell, stated[column] = name, StatedUnit(unit, place)
+        if is_blank(cell) or (isinstance(cell, str) and not known(plain(cell))):
+            if is_summary(cell):
+                table.notices.warn(
+                    place, f"esta columna ({quoted(cell)}) parece un total y no se lee como dato."
+                )
+                continue
+            if fold(str(cell)) in _DESCRIPTIONS or _is_all_prose(table.reader.cells(column)):
+                continue
+        labels[column] = cell, place
+    return labels, stated
+
+
+def _is_all_prose(cells: list[Cell]) -> bool:
+    filled = [cell for cell in cells if not is_blank(cell)]
+    return bool(filled) and all(
+        isinstance(cell, datetime.date)
+        or (isinstance(cell, str) and cell.strip()[:1].isalpha() and not numeral(cell))
+        for cell in filled
+    )
 
 
 def _name(cell: Cell, place: Place, notices: Notices) -> str:
@@ -118,7 +203,7 @@ def _item(cell: Cell, place: Place, items: Mapping[str, Catalogue], notices: Not
     return kind, items[kind].find(name, place, notices) if name else UNKNOWN
 
 
-def _refuse_repeats(keys: list[object], cells: list[tuple[Cell, Place]], notices: Notices) -> None:
+def _refuse_repeats(keys: list[object], cells: list[_Label], notices: Notices) -> None:
     first: dict[object, Place] = {}
     for key, (_, place) in zip(keys, cells, strict=True):
         if key is not None and first.setdefault(key, place) != place:

@@ -1,16 +1,19 @@
 """The Escenarios sheet: names, demand factors and hours, however these are given."""
 
 from calendar import monthrange
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 
 import numpy as np
 
 from peajes.arrays import Floats
 from peajes.case import ANNUAL, Scenarios
+from peajes.cells import Cell, is_blank
 from peajes.hosts import Source
 from peajes.notices import Notices
 from peajes.reading.calendar import read_calendar
+from peajes.reading.dates import moment
 from peajes.reading.locate import read_table
+from peajes.reading.numerals import is_dash
 from peajes.reading.table import InputTable
 from peajes.schema.sheets import SCENARIOS
 from peajes.text import MONTHS, figure, fold, listing
@@ -56,11 +59,14 @@ def dated_name(start: datetime) -> str:
 
 
 def _names(table: InputTable, starts: list[datetime | None]) -> tuple[str, ...]:
-    names = list(table.texts("Escenario"))
-    for index, cell in enumerate(table.cells("Escenario")):
+    cells = table.cells("Escenario")
+    # Excel stores a name such as «Ene-07» as a date, here and wherever it is repeated.
+    dates = all(isinstance(cell, date) for cell in cells)
+    names = [dated_name(moment(cell)) for cell in cells] if dates else list(table.texts("Escenario"))
+    for index, cell in enumerate(cells):
         if starts and (start := starts[index]):
             names[index] = names[index] or dated_name(start)
-        elif not starts and not cell and not names[index]:
+        elif not starts and _is_missing(cell):
             table.error(
                 index, "Escenario", "falta el nombre del escenario. Escríbalo en la columna Escenario."
             )
@@ -68,12 +74,16 @@ def _names(table: InputTable, starts: list[datetime | None]) -> tuple[str, ...]:
     return tuple(names)
 
 
+def _is_missing(cell: Cell) -> bool:
+    return is_blank(cell) or is_dash(cell)
+
+
 def _starts(table: InputTable) -> list[datetime | None]:
     starts: list[datetime | None] = table.values("Fecha")
     for index, (start, cell, hour) in enumerate(
         zip(starts, table.cells("Fecha"), table.values("Hora"), strict=True)
     ):
-        if not start and not cell:
+        if _is_missing(cell):
             table.error(index, "Fecha", "falta la fecha. Si un escenario lleva Fecha, deben llevarla todos.")
         elif start and hour and (start.hour or start.minute):
             table.error(
@@ -126,7 +136,7 @@ def _plain_hours(table: InputTable) -> Floats:
         )
         return np.zeros((len(table), 1))
     for index, cell in enumerate(table.cells("Horas")):
-        if cell is None or not str(cell).strip():
+        if is_blank(cell):
             table.error(index, "Horas", "faltan las horas de este escenario. Escríbalas, aunque sean 0.")
     return np.nan_to_num(table.numbers("Horas"))[:, None]
 

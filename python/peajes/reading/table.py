@@ -7,11 +7,11 @@ import numpy as np
 
 from peajes.arrays import Floats, Indices
 from peajes.case import Origin
-from peajes.cells import Cell, Grid, address, is_blank
+from peajes.cells import Cell, Grid, address, cell_at, is_blank
 from peajes.notices import Notices, Place
-from peajes.reading.values import BadValue, parse
+from peajes.reading.columns import ColumnReader, Surroundings
 from peajes.schema.fields import Field, SheetSpec
-from peajes.text import suggestion
+from peajes.text import fold, suggestion
 
 UNKNOWN = -1
 
@@ -41,10 +41,18 @@ class Catalogue:
 
 class InputTable:
     def __init__(
-        self, spec: SheetSpec, grid: Grid, origin: Origin, notices: Notices, optional: Collection[str] = ()
+        self,
+        spec: SheetSpec,
+        grid: Grid,
+        origin: Origin,
+        notices: Notices,
+        optional: Collection[str] = (),
+        surroundings: Surroundings | None = None,
     ) -> None:
         self.spec, self.origin, self.notices = spec, origin, notices
-        self._grid, self._optional = grid, optional
+        self._grid = grid
+        self.reader = ColumnReader(grid, origin, notices, optional, surroundings or Surroundings())
+        self._parsed: dict[str, list[Any]] = {}
 
     def __len__(self) -> int:
         return len(self.origin.rows)
@@ -63,30 +71,20 @@ class InputTable:
 
     def cells(self, column: str) -> list[Cell]:
         """A column as typed."""
-        return self._cells_at(self.origin.columns[column]) if self.has(column) else [None] * len(self)
+        return self.reader.cells(self.origin.columns[column]) if self.has(column) else [None] * len(self)
 
     def values(self, column: str) -> list[Any]:
         """A column parsed as declared, with the default for blanks."""
         field = self.spec[column]
         if not self.has(column):
             return [field.default] * len(self)
-        return self.values_at(self.origin.columns[column], field)
+        if column not in self._parsed:
+            self._parsed[column] = self.values_at(self.origin.columns[column], field)
+        return self._parsed[column].copy()
 
     def values_at(self, column: int, field: Field) -> list[Any]:
         """Any column of the sheet, parsed as `field`."""
-        needed = field.required and field.default is None and field.name not in self._optional
-        values = []
-        for row, cell in zip(self.origin.rows, self._cells_at(column), strict=True):
-            value = field.default
-            try:
-                if not is_blank(cell):
-                    value = parse(cell, field)
-                elif needed:
-                    raise BadValue(f"falta el valor de {field.name}. Escríbalo o borre la fila.")
-            except BadValue as problem:
-                self.notices.error(Place(self.origin.sheet, address(row, column)), str(problem))
-            values.append(value)
-        return values
+        return self.reader.values(column, field)
 
     def numbers(self, column: str) -> Floats:
         """NaN where blank and without a default."""
@@ -94,6 +92,19 @@ class InputTable:
 
     def texts(self, column: str) -> tuple[str, ...]:
         return tuple(value or "" for value in self.values(column))
+
+    def grouping(self, column: str) -> tuple[str, ...]:
+        """Names that group rows, such as agents, with a warning where two differ only in case or accents."""
+        names = self.texts(column)
+        first: dict[str, str] = {}
+        for name in dict.fromkeys(names):
+            if first.setdefault(fold(name), name) != name:
+                self.notices.warn(
+                    self.place(names.index(name), column),
+                    f"«{name}» y «{first[fold(name)]}» cuentan como distintos. "
+                    "Si son el mismo, escríbalos igual.",
+                )
+        return names
 
     def unique_ids(self, column: str) -> tuple[str, ...]:
         ids = self.texts(column)
@@ -124,14 +135,12 @@ class InputTable:
             return []
         row = self.origin.header_row
         header = self._grid[row]
-        width = max(len(self._grid[index]) for index in (row, *self.origin.rows))
+        columns = {column for column, cell in enumerate(header) if not is_blank(cell)}
+        unnamed = [column for column in range(len(header)) if column not in columns]
+        for cells in map(self._grid.__getitem__, self.origin.rows):
+            beyond = range(len(header), len(cells))
+            columns.update(column for column in (*unnamed, *beyond) if not is_blank(cell_at(cells, column)))
         return [
-            (column, cell, Place(self.origin.sheet, address(row, column)))
-            for column, cell in enumerate([*header, *[None] * (width - len(header))])
-            if column not in self.origin.columns.values()
-            and not (is_blank(cell) and all(map(is_blank, self._cells_at(column))))
+            (column, cell_at(header, column), Place(self.origin.sheet, address(row, column)))
+            for column in sorted(columns - set(self.origin.columns.values()))
         ]
-
-    def _cells_at(self, column: int) -> list[Cell]:
-        rows = (self._grid[row] for row in self.origin.rows)
-        return [row[column] if column < len(row) else None for row in rows]

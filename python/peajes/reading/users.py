@@ -150,4 +150,4 @@ class UserReader:
 
 
 def _agents(table: InputTable, ids: tuple[str, ...]) -> tuple[str, ...]:
-    return tuple(agent or name for agent, name in zip(table.texts("Agente"), ids, strict=True))
+    return tuple(agent or name for agent, name in zip(table.grouping("Agente"), ids, strict=True))

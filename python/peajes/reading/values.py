@@ -3,32 +3,65 @@
 import datetime
 import math
 import re
+from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any
 
-from peajes.cells import BrokenCell, Cell
+from peajes.cells import EPOCH_1900, BrokenCell, Cell, Percent
+from peajes.reading import units
+from peajes.reading.bad_value import BadValue
+from peajes.reading.dates import moment, months
+from peajes.reading.numerals import is_dash, numeral
 from peajes.schema.fields import Field, Kind
-from peajes.text import MONTHS, figure, fold, percent, suggestion
+from peajes.text import figure, fold, percent, plain, quoted, suggestion
 
-_FLAGS = {"si": True, "1": True, "no": False, "0": False}
+_FLAGS = {
+    **dict.fromkeys(("si", "s", "1", "yes", "y", "true", "verdadero", "v", "sim", "on", "activo", "✓"), True),
+    **dict.fromkeys(("no", "n", "0", "false", "falso", "f", "nao", "off", "inactivo"), False),
+    "enservicio": True,
+    "fueradeservicio": False,
+}
+_CHOICE_SYNONYMS = {
+    "Laborable": ("laboral", "habil", "diahabil", "weekday"),
+    "Sábado": ("sab", "saturday"),
+    "Domingo": ("dom", "sunday"),
+    "existente": ("existing",),
+    "planificado": ("planificada", "planned"),
+}
+# What an error cell becomes in a CSV file, or once pasted as text.
+_ERROR_TEXT = re.compile(
+    r"#(N/[AD]|[¡¿]?(DIV/0|REF|VALUE|VALOR|NAME|NOMBRE|NUM|NULL|NULO|SPILL|CALC)[!?])|Err:[0-9]{3}"
+)
+_UNITLESS = Field("el valor", Kind.NUMBER, "")
 
 
-class BadValue(Exception):
-    """A cell that cannot be read. Its message gives the cause and the remedy, in Spanish."""
+@dataclass(frozen=True)
+class Notation:
+    """What a cell's header and neighbours say about how to read it."""
+
+    decimal: str = ""
+    factor: Fraction = units.ONE  # from the header's unit
+    has_percentages: bool = False  # some bare number beside it is above 1
+    day_first: bool | None = None
+    epoch: datetime.datetime = EPOCH_1900
 
 
-def parse(cell: Cell, field: Field) -> Any:
+ALONE = Notation()
+
+
+def parse(cell: Cell, field: Field, notation: Notation = ALONE) -> Any:
     """The value of a cell that is not blank."""
+    if isinstance(cell, str) and _ERROR_TEXT.fullmatch(cell.strip()):
+        cell = BrokenCell(cell.strip())
     if isinstance(cell, BrokenCell):
         raise BadValue(broken_message(cell))
     match field.kind:
         case Kind.ID | Kind.TEXT:
             return identifier(cell)
-        case Kind.NUMBER:
-            return _in_range(number(cell), field)
+        case Kind.NUMBER | Kind.SHARE:
+            return _in_range(_quantity(cell, field, notation), field)
         case Kind.INTEGER:
-            return int(_in_range(_whole(number(cell), field), field))
-        case Kind.SHARE:
-            return _in_range(share(cell), field)
+            return int(_in_range(_whole(_quantity(cell, field, notation), field), field))
         case Kind.FLAG:
             return flag(cell)
         case Kind.CHOICE:
@@ -36,7 +69,7 @@ def parse(cell: Cell, field: Field) -> Any:
         case Kind.CHOICES:
             return _choices(identifier(cell), field)
         case Kind.DATE:
-            return moment(cell)
+            return moment(cell, notation.day_first, notation.epoch)
         case Kind.MONTHS:
             return months(cell)
 
@@ -48,80 +81,106 @@ def broken_message(cell: BrokenCell) -> str:
 
 
 def identifier(cell: Cell) -> str:
-    """The one spelling of an identifier: 1, 1.0 and "1" are all "1"."""
+    """The one spelling of an identifier: 1, 1.0 and "1" are all "1", but "007" is not "7"."""
     if isinstance(cell, str):
-        return re.sub(r"^([0-9]+)\.0+$", r"\1", cell.strip())
-    if isinstance(cell, int | float) and not isinstance(cell, bool):
-        return str(int(cell)) if float(cell).is_integer() else repr(cell)
+        if name := plain(cell):
+            # "1.000" is left alone: it may well be node 1000.
+            return re.sub(r"^([0-9]+)[.,](0{1,2}|0{4,})$", r"\1", name)
+        raise BadValue("la celda solo contiene caracteres invisibles. Bórrela o escriba un nombre.")
+    if isinstance(cell, int | float) and not isinstance(cell, bool) and math.isfinite(cell):
+        return str(int(cell)) if float(cell).is_integer() else repr(float(cell))
+    if isinstance(cell, datetime.date):
+        raise BadValue(
+            f"hay una fecha ({cell:%Y-%m-%d}) en lugar de un nombre: Excel convierte en fechas los nombres "
+            "como 1-2. Dé a la celda formato de texto y vuelva a escribirlo."
+        )
     raise BadValue("se esperaba un número o un nombre. Dé a la celda formato de texto y vuelva a escribirlo.")
 
 
 def number(cell: Cell) -> float:
-    if isinstance(cell, str) and re.fullmatch(r"[-+]?[0-9]+(\.[0-9]+)?([eE][-+]?[0-9]+)?", cell.strip()):
-        cell = float(cell)
-    if isinstance(cell, bool) or not isinstance(cell, int | float) or not math.isfinite(cell):
-        raise BadValue(f"«{cell}» no es un número. Escriba solo la cifra.")
-    return float(cell)
+    """A number from a program's file, where the point of 1.234 is decimal. Users' cells take `parse`."""
+    has_comma = isinstance(cell, str) and "," in cell
+    return _quantity(cell, _UNITLESS, Notation(decimal="" if has_comma else "."))
 
 
-def share(cell: Cell) -> float:
-    """0.3, "30 %" and 30 are the same share."""
-    if isinstance(cell, str) and cell.strip().endswith("%"):
-        return number(cell.strip().removesuffix("%")) / 100
-    value = number(cell)
-    return value / 100 if abs(value) > 1 else value
+def scaled(value: Any, factor: Fraction) -> Any:
+    """For a number or an array. Dividing by 1000 is exact where multiplying by 0.001 is not."""
+    return value if factor == 1 else value * float(factor.numerator) / float(factor.denominator)
 
 
 def flag(cell: Cell) -> bool:
     if isinstance(cell, bool):
         return cell
-    word = fold(identifier(cell))
+    word = fold(identifier(cell)).rstrip(".") if isinstance(cell, str | int | float) else ""
     if word not in _FLAGS:
-        raise BadValue(f"no se entiende «{cell}». Escriba «si» o «no».")
+        raise BadValue(f"no se entiende {quoted(cell)}. Escriba «si» o «no».")
     return _FLAGS[word]
 
 
 def choice(word: str, field: Field) -> str:
     for option in field.choices:
-        if fold(option) == fold(word):
+        if fold(word) in (fold(option), *_CHOICE_SYNONYMS.get(option, ())):
             return option
     raise BadValue(
-        f"«{word}» no es una opción de {field.name}. Elija entre: {', '.join(field.choices)}."
+        f"{quoted(word)} no es una opción de {field.name}. Elija entre: {', '.join(field.choices)}."
         + suggestion(word, field.choices)
     )
 
 
-def moment(cell: Cell) -> datetime.datetime:
-    if isinstance(cell, datetime.datetime):
-        # Spreadsheets store days as binary fractions, so 01:00 can arrive as 00:59:59.999.
-        return (cell + datetime.timedelta(seconds=0.5)).replace(microsecond=0)
-    if isinstance(cell, datetime.date):
-        return datetime.datetime(cell.year, cell.month, cell.day)
-    try:
-        return datetime.datetime.fromisoformat(str(cell).strip()).replace(tzinfo=None)
-    except ValueError:
-        raise BadValue(f"«{cell}» no es una fecha. Escríbala como 2007-01-31 18:00.") from None
+def _quantity(cell: Cell, field: Field, notation: Notation) -> float:
+    value, unit = _figure_and_unit(cell, field, notation.decimal)
+    if unit:
+        value = scaled(value, units.factor(unit, field))
+    elif notation.factor == units.PER_CENT and not field.unit:
+        if 0 < abs(value) <= 1 and not notation.has_percentages:
+            raise BadValue(
+                f"{quoted(cell)} bajo un encabezado en % puede ser {percent(value / 100)} o "
+                f"{percent(value)}. Escríbalo con su signo %."
+            )
+        value /= 100
+    elif field.kind is Kind.SHARE and abs(value) > 1:
+        value /= 100
+    else:
+        value = scaled(value, notation.factor)
+    if not math.isfinite(value):
+        raise BadValue(f"{quoted(cell)} no es un número finito. Escriba la cifra.")
+    return value
 
 
-def months(cell: Cell) -> tuple[int, ...]:
-    """The months (0 is January) of a list such as "Ene-Abr, Nov". A range may cross the new year."""
-    known = [fold(month) for month in MONTHS]
-    found: set[int] = set()
-    for part in re.split(r"[,;]", identifier(cell)):
-        ends = [fold(end) for end in re.split(r"[-–]", part)]
-        if len(ends) > 2 or any(end not in known for end in ends):
-            raise BadValue(f"no se entienden los meses «{cell}». Escríbalos como «Ene-Abr» o «Nov, Dic».")
-        first, last = known.index(ends[0]), known.index(ends[-1])
-        found.update((first + step) % 12 for step in range((last - first) % 12 + 1))
-    return tuple(sorted(found))
+def _figure_and_unit(cell: Cell, field: Field, decimal: str) -> tuple[float, str]:
+    if isinstance(cell, Percent):
+        if field.unit not in ("", "pu"):
+            raise BadValue(
+                f"la celda es un porcentaje ({percent(cell)}), y {field.name} va en {field.unit}. "
+                "Escriba el valor y quite el formato de porcentaje."
+            )
+        return float(cell), "pu"
+    if isinstance(cell, int | float) and not isinstance(cell, bool):
+        return float(cell), ""
+    if isinstance(cell, datetime.timedelta) and field.unit == "h":
+        return cell.total_seconds() / 3600, "h"
+    if isinstance(cell, datetime.date | datetime.time | datetime.timedelta):
+        raise BadValue(
+            "hay una fecha o una hora en lugar de un número. "
+            "Dé a la celda formato de número y revise su valor."
+        )
+    if is_dash(cell):
+        if field.default or (field.kind is Kind.SHARE and field.default is None):
+            raise BadValue("aquí un guion puede ser 0 o «sin dato». Escriba 0, o deje la celda en blanco.")
+        return 0.0, ""
+    found = numeral(cell) if isinstance(cell, str) else None
+    if not found or (found.unit and not units.unit_of(found.unit)):
+        raise BadValue(f"{quoted(cell)} no es un número. Escriba solo la cifra.")
+    if found.currency:
+        units.factor("$", field)  # refuses money where power is due
+    return found.value(decimal, str(cell)), found.unit
 
 
 def _choices(text: str, field: Field) -> tuple[str, ...]:
-    if fold(text) == "ninguno":
+    if fold(text) in ("ninguno", "ninguna", "none", "-"):
         return ()
-    return tuple(
-        dict.fromkeys(choice(word.strip(), field) for word in re.split(r"[,;]", text) if word.strip())
-    )
+    words = re.split(r"[,;]| y ", text)
+    return tuple(dict.fromkeys(choice(word.strip(), field) for word in words if word.strip()))
 
 
 def _whole(value: float, field: Field) -> float:

@@ -15,7 +15,7 @@ _NO_ZONE = "Sin zona"
 
 def read_zones(source: Source, node_table: InputTable, nodes: Catalogue) -> tuple[tuple[Zone, ...], Indices]:
     """The zones, and each node's position among them."""
-    typed = node_table.texts("Zona")
+    typed = node_table.grouping("Zona")
     zones = {name or _NO_ZONE: Zone(name or _NO_ZONE) for name in typed} if any(typed) else {}
     names = Catalogue("la zona", "Nudos (columna Zona)", zones)
     node_zone = np.array([names.index.get(name or _NO_ZONE, 0) for name in typed], dtype=np.intp)

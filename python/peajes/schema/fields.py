@@ -39,6 +39,12 @@ class Field:
     aliases: tuple[str, ...] = ()
     # Whether the blank template shows the column; the others are listed in its help.
     common: bool = True
+    # Whether a header that only resembles this one is an error, because its absence changes the charges.
+    guarded: bool = False
+
+    @property
+    def is_numeric(self) -> bool:
+        return self.kind in (Kind.NUMBER, Kind.INTEGER, Kind.SHARE)
 
     @property
     def spellings(self) -> set[str]:
@@ -77,7 +83,7 @@ def as_cell(field: Field, value: Any) -> Cell:
     if field.kind is Kind.CHOICES:
         return ", ".join(value) or "ninguno"
     # A bare number above 1 would be read back as a percentage.
-    return 100 * value if field.kind is Kind.SHARE and value and abs(value) > 1 else value
+    return f"{100 * value:.4f} %" if field.kind is Kind.SHARE and value and abs(value) > 1 else value
 
 
 def parameters_of(settings: type) -> dict[str, Field]:

@@ -4,49 +4,85 @@ from dataclasses import replace
 
 from peajes.methods import METHODS
 from peajes.schema.fields import Field, Kind, SheetSpec
-from peajes.text import MONTHS
+from peajes.text import MONTH_NAMES, MONTHS
 
 DAY_TYPES = ("Laborable", "Sábado", "Domingo")
-_MONTH_NAMES = (
-    *("Enero", "Febrero", "Marzo", "Abril", "Mayo", "Junio"),
-    *("Julio", "Agosto", "Septiembre", "Octubre", "Noviembre", "Diciembre"),
-)
-_NODE_ALIASES = ("Nodo", "Barra", "Bus", "Node")
-_UNIT_ALIASES = ("Generador", "Generator")
-_LINE_ALIASES = ("Línea", "Line", "Branch")
-_DEMAND_ALIASES = ("Demand", "Pd")
+_OTHER_MONTH_HEADERS = {
+    "Ene": ("Jan",),
+    "Abr": ("Apr",),
+    "Ago": ("Aug",),
+    "Sep": ("Set", "Sept", "Setiembre"),
+    "Dic": ("Dec",),
+}
+_NODE_ALIASES = ("Nodo", "Barra", "Bus", "Node", "Bus_i", "Bus_id", "Id_nudo", "Id_nodo", "Id_barra")
+_UNIT_ALIASES = ("Generador", "Generator", "Gen", "Central", "Planta", "Unidad", "Unit")
+_LINE_ALIASES = ("Línea", "Rama", "Line", "Branch")
+_DEMAND_ALIASES = ("Demandas", "Demand", "Pd", "Consumo")
 _SCENARIO_ALIASES = ("Scenario", "Snapshot")
+
+
+def _end_aliases(alone: tuple[str, str, str], after_node: tuple[str, ...], short: str) -> tuple[str, ...]:
+    """«Desde», «Barra_origen», «From_bus» and the like."""
+    nodes = ("Nudo", "Nodo", "Barra", "Bus")
+    compound = (f"{node}_{word}" for node in nodes for word in (*alone, *after_node))
+    return (*alone, *compound, f"{alone[-1]}_bus", f"{alone[-1]}_node", short)
+
 
 _NODE = Field(
     "Nudo", Kind.ID, "Nudo al que se conecta, tal como figura en Nudos.", required=True, aliases=_NODE_ALIASES
 )
 _AGENT = Field(
-    "Agente", Kind.ID, "Empresa que paga. En blanco, el usuario es su propio agente.", aliases=("Agent",)
+    "Agente",
+    Kind.ID,
+    "Empresa que paga. En blanco, el usuario es su propio agente.",
+    aliases=("Agent",),
+    guarded=True,
 )
 _IN_SERVICE = Field(
-    "En_servicio", Kind.FLAG, "«no» lo deja fuera de servicio.", default=True, aliases=("In_service",)
+    "En_servicio",
+    Kind.FLAG,
+    "«no» lo deja fuera de servicio.",
+    default=True,
+    aliases=("In_service",),
+    guarded=True,
 )
 _FROM = Field(
-    "i", Kind.ID, "Nudo de origen.", required=True, aliases=("Desde", "Origen", "From", "Nudo_i", "From_bus")
+    "i",
+    Kind.ID,
+    "Nudo de origen.",
+    required=True,
+    aliases=_end_aliases(("Desde", "Origen", "From"), ("i", "Inicial", "Inicio"), "fbus"),
 )
 _TO = Field(
-    "j", Kind.ID, "Nudo de destino.", required=True, aliases=("Hasta", "Destino", "To", "Nudo_j", "To_bus")
+    "j",
+    Kind.ID,
+    "Nudo de destino.",
+    required=True,
+    aliases=_end_aliases(("Hasta", "Destino", "To"), ("j", "Final", "Fin"), "tbus"),
 )
 _ANNUITY = Field(
     "Anualidad",
     Kind.NUMBER,
     "Coste anual reconocido. Si se indica, no se calcula con el VNR.",
     minimum=0,
-    aliases=("Annuity",),
+    unit="$/año",
+    aliases=("Annuity", "Costo_anual", "Coste_anual"),
+    guarded=True,
 )
 _REPLACEMENT = Field(
-    "VNR", Kind.NUMBER, "Valor nuevo de reemplazo, del que se calcula la anualidad.", minimum=0
+    "VNR",
+    Kind.NUMBER,
+    "Valor nuevo de reemplazo, del que se calcula la anualidad.",
+    unit="$",
+    minimum=0,
+    guarded=True,
 )
 _OWNER = Field("Propietario", Kind.ID, "Empresa que cobra la anualidad.", aliases=("Owner",))
 _AGE = Field(
     "Antiguedad",
     Kind.NUMBER,
     "Años en servicio. Pasada la vida útil solo se remunera la operación y el mantenimiento.",
+    unit="años",
     minimum=0,
     common=False,
 )
@@ -63,6 +99,7 @@ NODES = SheetSpec(
             default=0.0,
             unit="MW",
             aliases=(*_DEMAND_ALIASES, "Carga", "Load"),
+            guarded=True,
         ),
         _AGENT,
         Field("Nombre", Kind.TEXT, "Descripción libre.", aliases=("Name",)),
@@ -117,7 +154,7 @@ UNITS = SheetSpec(
             "Coste variable por MWh.",
             required=True,
             unit="$/MWh",
-            aliases=("Costo", "Coste", "Costo_variable", "Coste_variable", "Cost"),
+            aliases=("Costo", "Coste", "Costo_variable", "Coste_variable", "CV", "Cost", "Variable_cost"),
         ),
         Field(
             "GMAX",
@@ -125,7 +162,7 @@ UNITS = SheetSpec(
             "Potencia máxima.",
             required=True,
             unit="MW",
-            aliases=("Pmax", "Potencia_máxima"),
+            aliases=("Pmax", "Potencia_máxima", "Capacidad", "Capacity"),
         ),
         Field(
             "GMIN",
@@ -133,7 +170,8 @@ UNITS = SheetSpec(
             "Potencia mínima, que siempre se despacha. Si es negativa, el grupo puede consumir.",
             default=0.0,
             unit="MW",
-            aliases=("Pmin", "Potencia_mínima"),
+            aliases=("Pmin", "Potencia_mínima", "Mínimo_técnico"),
+            guarded=True,
         ),
         _AGENT,
         _IN_SERVICE,
@@ -146,7 +184,7 @@ UNITS = SheetSpec(
             common=False,
         ),
     ),
-    aliases=("Generadores", "Generators", "Units"),
+    aliases=("Generadores", "Centrales", "Generators", "Units"),
 )
 
 LINES = SheetSpec(
@@ -175,7 +213,8 @@ LINES = SheetSpec(
             "Flujo máximo. En blanco, sin límite; 0 no se admite.",
             unit="MW",
             minimum=0,
-            aliases=("Capacidad", "Límite", "Capacity", "RateA", "Pmax"),
+            aliases=("Capacidad", "Límite", "Capacity", "Limit", "Rating", "RateA", "Pmax", "Flujo_máximo"),
+            guarded=True,
         ),
         Field(
             "Desfase",
@@ -184,13 +223,20 @@ LINES = SheetSpec(
             default=0.0,
             unit="grados",
             aliases=("Shift",),
+            guarded=True,
         ),
         _IN_SERVICE,
         _ANNUITY,
         _REPLACEMENT,
         Field("km", Kind.NUMBER, "Longitud.", unit="km", minimum=0, aliases=("Longitud", "Length")),
         Field(
-            "Coste_km", Kind.NUMBER, "VNR por km, si no se indica el VNR.", minimum=0, aliases=("Costo_km",)
+            "Coste_km",
+            Kind.NUMBER,
+            "VNR por km, si no se indica el VNR.",
+            unit="$/km",
+            minimum=0,
+            aliases=("Costo_km", "Coste_por_km", "Costo_por_km"),
+            guarded=True,
         ),
         _OWNER,
         Field(
@@ -261,6 +307,8 @@ SCENARIOS = SheetSpec(
             "Multiplica las demandas de Nudos y Cargas, no las escritas en Demandas.",
             default=1.0,
             minimum=0,
+            aliases=("Factor_de_demanda", "Demand_factor"),
+            guarded=True,
         ),
         Field(
             "Horas",
@@ -274,6 +322,7 @@ SCENARIOS = SheetSpec(
             "Meses",
             Kind.MONTHS,
             "Meses que representa, como «Ene-Abr». Las horas salen del calendario del Año.",
+            aliases=("Mes", "Months"),
         ),
         Field(
             "Tipo_dia",
@@ -299,10 +348,10 @@ SCENARIOS = SheetSpec(
                 f"Horas en {name.lower()}.",
                 unit="h",
                 minimum=0,
-                aliases=(name,),
+                aliases=(name, *_OTHER_MONTH_HEADERS.get(month, ())),
                 common=False,
             )
-            for month, name in zip(MONTHS, _MONTH_NAMES, strict=True)
+            for month, name in zip(MONTHS, MONTH_NAMES, strict=True)
         ),
     ),
     aliases=("Scenarios",),
@@ -312,7 +361,7 @@ _BY_SCENARIO = Field(
     "Escenario",
     Kind.ID,
     "Como primer encabezado, traspone la tabla: una fila por escenario.",
-    aliases=_SCENARIO_ALIASES,
+    aliases=(*_SCENARIO_ALIASES, "Fecha", "Date"),
     common=False,
 )
 _BY_NODE = Field(
@@ -370,6 +419,7 @@ FLOWS = SheetSpec(
             default=0.0,
             unit="MW",
             aliases=("Losses",),
+            guarded=True,
         ),
         Field(
             "Q_i",
@@ -462,6 +512,9 @@ ZONES = SheetSpec(
     ),
     common=False,
 )
+
+# Where nodes are named outside Nudos.
+NODE_REFERENCES = ((LINES, ("i", "j")), (UNITS, ("Nudo",)), (LOADS, ("Nudo",)), (FLOWS, ("i", "j")))
 
 SHEETS = (
     *(NODES, UNITS, LINES, LOADS, PARAMETERS, SCENARIOS, DEMANDS, AVAILABILITY, COSTS, GENERATION, FLOWS),
