@@ -5,6 +5,7 @@ import os
 import secrets
 import shutil
 import stat
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -12,7 +13,9 @@ from typing import BinaryIO
 
 from peajes.notices import InputError, Place
 
+_ABANDONED_AFTER_SECONDS = 3600
 _CAUSES = {
+    errno.EDQUOT: "se agotó su cuota de disco. Libere espacio y repita",
     errno.ENOSPC: "el disco está lleno. Libere espacio y repita",
     errno.EFBIG: "el archivo no cabe en este disco. Elija otro destino",
     errno.ENOENT: "la carpeta no existe. Créela o elija otro destino",
@@ -27,6 +30,26 @@ _CAUSES = {
 
 def file_error(path: Path, message: str) -> InputError:
     return InputError.at(Place(path.name or str(path)), message)
+
+
+def read_file(path: Path, most_bytes: int) -> bytes:
+    try:
+        status = path.stat()
+        if status.st_size > most_bytes:
+            raise file_error(
+                path,
+                f"ocupa más de {most_bytes // 1_000_000} MB, que es el límite. "
+                "Divida el caso o quite otras hojas.",
+            )
+        if stat.S_ISREG(status.st_mode):
+            return path.read_bytes()
+    except FileNotFoundError:
+        raise file_error(path, "el archivo no existe. Revise el nombre y la carpeta.") from None
+    except OSError:
+        pass
+    raise file_error(
+        path, "no se puede leer. Compruebe que es un archivo, que tiene permiso y que nadie lo bloquea."
+    )
 
 
 def require_new(path: Path) -> None:
@@ -62,6 +85,7 @@ def replacing(path: Path, make_folder: bool = False) -> Iterator[BinaryIO]:
     try:
         if make_folder:
             target.parent.mkdir(parents=True, exist_ok=True)
+        _remove_abandoned(target.parent)
         with temporary.open("xb") as file:
             if target.is_file():
                 with suppress(OSError):  # some network drives have no permissions to copy
@@ -76,3 +100,12 @@ def replacing(path: Path, make_folder: bool = False) -> Iterator[BinaryIO]:
     finally:
         with suppress(OSError):
             temporary.unlink()
+
+
+def _remove_abandoned(folder: Path) -> None:
+    """The temporary files of runs that were killed. A live one is written to every few seconds."""
+    with suppress(OSError):
+        for path in folder.glob(f".peajes-{'[0-9a-f]' * 12}.tmp"):
+            with suppress(OSError):
+                if time.time() - path.lstat().st_mtime > _ABANDONED_AFTER_SECONDS:
+                    path.unlink()

@@ -144,4 +144,4 @@ def _fits(unit: Unit, field: Field, loosely: bool = True) -> bool:
         return field.unit.startswith("$") and (field.unit != "$/MWh" or (loosely and unit.factor == ONE))
     # A DC flow has no reactive power, so a rating in MVA is one in MW.
     is_rating = field.name == "FMAX" or field.unit == "MVA"
-    return unit.base == field.unit or (is_rating and unit.base in ("MW", "MVA"))
+    return fold(unit.base) == fold(field.unit) or (is_rating and unit.base in ("MW", "MVA"))

@@ -6,9 +6,10 @@ import shutil
 import zipfile
 from collections.abc import Iterable
 from itertools import count
-from typing import BinaryIO, NamedTuple
+from typing import IO, BinaryIO, NamedTuple
 from urllib.parse import unquote
 
+from peajes.hosts.formats.limits import TREE_BYTES, too_large
 from peajes.xlsx.markup import RELATIONS, Element, parse, serialise
 
 _TYPES = "[Content_Types].xml"
@@ -38,17 +39,20 @@ class Package:
 
     def read(self, part: str, size: int = -1) -> bytes:
         """A part as it was stored, or its first `size` bytes."""
-        with self._zip.open(self._stored[part.lower()]) as file:
-            return file.read(size)
+        with self.open(part) as file:
+            return file.read(self._stored[part.lower()].file_size + 1 if size < 0 else size)
+
+    def open(self, part: str) -> IO[bytes]:
+        return self._zip.open(self._stored[part.lower()])
 
     def view(self, part: str) -> Element:
         """A part's XML, not to be changed."""
-        return self._trees[part.lower()] if part.lower() in self._trees else parse(self.read(part))
+        return self._trees[part.lower()] if part.lower() in self._trees else self._parsed(part)
 
     def edit(self, part: str, blank: str = "") -> Element:
         """A part's XML, whose changes will be saved. `blank` starts it if it does not exist."""
         if part.lower() not in self._trees:
-            self._trees[part.lower()] = parse(self.read(part) if part in self or not blank else blank)
+            self._trees[part.lower()] = self._parsed(part) if part in self or not blank else parse(blank)
             self._names.setdefault(part.lower(), part)
         return self._trees[part.lower()]
 
@@ -116,6 +120,11 @@ class Package:
                     else:
                         with self._zip.open(self._stored[key]) as stored:
                             shutil.copyfileobj(stored, part)
+
+    def _parsed(self, part: str) -> Element:
+        if self._stored[part.lower()].file_size > TREE_BYTES:
+            raise too_large(f"su parte {part} ocupa", TREE_BYTES)
+        return parse(self.read(part))
 
     def _reachable(self) -> set[str]:
         found: set[str] = set()
