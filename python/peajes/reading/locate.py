@@ -40,7 +40,8 @@ def read_table(
     rows = sorter.data_rows(in_use or _referenced_nodes(source, spec))
     origin = Origin(sheet, header.row, tuple(rows), header.columns)
     if rows:
-        report_absent_columns(spec, grid, origin, optional, notices)
+        if not spec.open_ended:
+            report_absent_columns(spec, grid, origin, optional, notices)
         _warn_of_hidden_rows(grid, origin, notices)
         _refuse_split_values(grid, origin, notices)
     surroundings = Surroundings(header.units, _remarks(sheet, grid, [*range(header.row), *sorter.notes]))

@@ -71,7 +71,7 @@ def resembles(typed: str, names: Iterable[str]) -> bool:
     words = [fold(word) for word in re.split(r"[\W_]+|(?<=\D)(?=\d)", typed[:200])]
     phrases = {"".join(words[start : start + length]) for start in range(len(words)) for length in (1, 2, 3)}
     for name in map(fold, names):
-        if len(name) > 2 and name in phrases:
+        if (len(name) > 2 and name in phrases) or name == f"{bare}es":
             return True
         if min(len(name), len(bare)) >= _SHORTEST_MISSPELLING and (
             sorted(name) == sorted(bare) or SequenceMatcher(None, name, bare).ratio() >= _ALIKE

@@ -67,6 +67,7 @@ _PER = {
 }
 _BRACKETED = re.compile(r"(.*?) ?[\[(（［]([^\[\]()（）［］]*)[\])）］]")
 _LONGEST_HEADER = 120
+_EVERYDAY_WORDS = ("mi", "min")
 
 
 def unit_of(text: str) -> Unit | None:
@@ -119,7 +120,7 @@ def factor(text: str, field: Field) -> Fraction:
 
 def mentioned(text: str, field: Field) -> str:
     """The unit that a title or note gives for this kind of quantity, as in «Valores en kW»; else ""."""
-    words = re.findall(r"[^\s\[\](),;:]+", plain(text[:1000]))
+    words = [word for word in re.findall(r"[^\s\[\](),;:]+", plain(text[:1000])) if word != "en"]
     for start in range(len(words)):
         if (
             start
@@ -129,9 +130,9 @@ def mentioned(text: str, field: Field) -> str:
             continue  # «Sistema de 3 GW» describes the system, not the table
         for length in (3, 2, 1):
             phrase = " ".join(words[start : start + length]).rstrip(".")
-            unit = unit_of(phrase) if len(phrase.removeprefix("en ")) > 1 else None
+            unit = unit_of(phrase) if len(phrase) > 1 and fold(phrase) not in _EVERYDAY_WORDS else None
             if unit and field.unit and unit.base != "pu" and _fits(unit, field, loosely=False):
-                return phrase.removeprefix("en ")
+                return phrase
     return ""
 
 

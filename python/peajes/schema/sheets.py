@@ -322,7 +322,7 @@ SCENARIOS = SheetSpec(
             "Meses",
             Kind.MONTHS,
             "Meses que representa, como «Ene-Abr». Las horas salen del calendario del Año.",
-            aliases=("Mes", "Months"),
+            aliases=("Months",),
         ),
         Field(
             "Tipo_dia",

@@ -16,12 +16,15 @@ from peajes.hosts.formats import limits
 from peajes.hosts.formats.text_encoding import decode
 from peajes.notices import Notices, Place
 from peajes.reading.numerals import decimal_mark, numeral
-from peajes.text import figure, plain
+from peajes.text import figure, fold, plain
+from peajes.reading.units import split_unit
+from peajes.schema.catalogue import ALL_SHEETS
 
 _SUFFIXES = (".csv", ".tsv", ".txt")
 # On a tie the first wins: commas also part decimals and words.
 _SEPARATORS = "\t;|,"
 _ROWS_SAMPLED = 200
+_COLUMN_NAMES = {name for spec in ALL_SHEETS for column in spec.columns for name in column.spellings}
 # Those that read back as typed. «007» and «1.10» may be names, so they stay text.
 _WHOLE = re.compile(r"0|-?[1-9][0-9]{0,14}")
 _DECIMAL = {mark: re.compile(rf"-?(?:0|[1-9][0-9]{{0,14}})[{mark}][0-9]*[1-9]") for mark in ".,"}
@@ -71,7 +74,7 @@ def csv_cells(content: bytes, sheet: str, notices: Notices) -> MarkedGrid:
         )
     declared = re.match(r'"?sep=([^\r\n"])"?[\r\n]', text)
     separator = (
-        declared[1] if declared else max(_SEPARATORS, key=lambda candidate: _regularity(text, candidate))
+        declared[1] if declared else max(_SEPARATORS, key=lambda candidate: _fit(text, candidate))
     )
     rows = _rows(text, separator)
     if declared:
@@ -89,13 +92,16 @@ def _reader(text: str, separator: str, strict: bool) -> Any:
     )
 
 
-def _regularity(text: str, separator: str) -> int:
-    """How many of the first rows split into the same number of fields, if that is more than one."""
-    widths: Counter[int] = Counter()
+def _fit(text: str, separator: str) -> tuple[int, int]:
+    """How many column names the separator uncovers in one row, and how many of the first rows it splits."""
+    names = split = 0
     with suppress(csv.Error):
         for row in islice(_reader(text[: limits.MEGABYTE], separator, strict=False), _ROWS_SAMPLED):
-            widths[len(row)] += len(row) > 1
-    return widths.total() if separator != "," else max(widths.values(), default=0)
+            if len(row) > 1:
+                words = (field for field in row if field[:1].isalpha())
+                names = max(names, sum(fold(split_unit(word)[0]) in _COLUMN_NAMES for word in words))
+                split += 1
+    return names, split
 
 
 def _rows(text: str, separator: str) -> list[list[str]]:

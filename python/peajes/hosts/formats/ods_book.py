@@ -102,6 +102,8 @@ def _count(element: Element, name: str) -> int:
 def _value(cell: Element) -> Cell:
     if cell.get(_CALC_TYPE) == "error":
         return BrokenCell(_text(cell) or "#N/A")
+    if cell.get(f"{_TABLE}formula", "").startswith("of:=#"):
+        return BrokenCell(cell.get(f"{_TABLE}formula").removeprefix("of:="))  # saved with the value 0
     match cell.get(f"{_OFFICE}value-type"):
         case "float" | "currency":
             return float(cell.get(f"{_OFFICE}value", ""))

@@ -85,8 +85,10 @@ class XlsxBook:
                     strings.append(unescaped(rich_text(item)))
                     release(item)
                     held = 0
-                if held > limits.TREE_BYTES or len(strings) > limits.SHEET_CELLS:
-                    raise limits.too_large("sus textos ocupan", limits.TREE_BYTES)
+                if len(strings) > limits.SHEET_CELLS:
+                    raise limits.too_many_cells()
+                if held > limits.TREE_BYTES:
+                    raise limits.too_large("uno de sus textos ocupa", limits.TREE_BYTES)
         parser.close()
         return dict(enumerate(strings))
 
