@@ -6,7 +6,6 @@ from datetime import datetime
 import openpyxl
 import pytest
 import xlsxwriter
-from openxml_audit import OpenXmlValidator
 
 import peajes
 from peajes.cells import BrokenCell, Merge, Percent
@@ -19,6 +18,7 @@ from tests.reading.support import assert_is_triangle
 from tests.support.books import read_records, read_sheet, write_book
 from tests.support.cases import triangle
 from tests.support.libreoffice import convert
+from tests.support.ooxml import validation_errors
 
 WHEN = datetime(2007, 1, 31, 18)
 
@@ -73,7 +73,7 @@ def test_results_go_to_a_new_workbook_that_verifies(source, tmp_path):
 
 def test_the_new_workbook_is_valid_and_keeps_dates_and_percentages(converted, tmp_path):
     output = peajes.run(converted["ods"], tmp_path / "salida.xlsx").path
-    assert OpenXmlValidator().validate(output).errors == []
+    assert validation_errors(output) == []
     book = openpyxl.load_workbook(output)
     rate = book["Parametros"]["B2"]
     assert (book["Feriados"]["A2"].value, rate.value, rate.number_format) == (WHEN, 0.1, "0.00%")

@@ -8,7 +8,17 @@ import zipfile
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
-from peajes.cells import EPOCH_1904, BrokenCell, Cell, Grid, MarkedGrid, Percent, address, marks_of
+from peajes.cells import (
+    EPOCH_1900,
+    EPOCH_1904,
+    BrokenCell,
+    Cell,
+    Grid,
+    MarkedGrid,
+    Percent,
+    address,
+    marks_of,
+)
 from peajes.xlsx.markup import DECLARATION, MAIN, RELATIONS, escape
 from peajes.xlsx.package import Package
 from peajes.xlsx.workbook import Workbook
@@ -72,6 +82,7 @@ def new_carrier() -> Workbook:
 
 def carry(workbook: Workbook, sheets: Mapping[str, Grid]) -> None:
     """Each value in the cell where it was, so that the notices' addresses hold."""
+    _add_customary_parts(workbook)
     if any(marks_of(grid).epoch == EPOCH_1904 for grid in sheets.values()):
         workbook.package.edit(workbook.part).find("{*}workbookPr").set("date1904", "1")
     for name, grid in sheets.items():
@@ -80,12 +91,27 @@ def carry(workbook: Workbook, sheets: Mapping[str, Grid]) -> None:
             workbook.package.write(workbook.add_sheet(legal), map(str.encode, _sheet(grid, marks_of(grid))))
 
 
+def _add_customary_parts(workbook: Workbook) -> None:
+    """A theme and a table of texts. The standard does not require them, but strict validators do."""
+    from openpyxl.writer.theme import theme_xml
+
+    strings = f'{DECLARATION}<sst xmlns="{MAIN}"><si><t>peajes</t></si></sst>'
+    for kind, name, content_type, xml in (
+        ("theme", "xl/theme/theme{}.xml", "theme", theme_xml),
+        ("sharedStrings", "xl/sharedStrings.xml", "spreadsheetml.sharedStrings", strings),
+    ):
+        if not workbook.package.related(workbook.part, kind):
+            part = workbook.package.new_part(name, f"{_OFFICE}.{content_type}+xml")
+            workbook.package.write(part, xml.encode())
+            workbook.package.relate(workbook.part, kind, part)
+
+
 def _sheet(grid: Grid, marks: MarkedGrid) -> Iterator[str]:
     yield (
         f'{DECLARATION}<worksheet xmlns="{MAIN}"><sheetFormatPr defaultColWidth="17" defaultRowHeight="15"/>'
     )
     yield "<sheetData>"
-    epoch = marks.epoch if marks.epoch == EPOCH_1904 else MarkedGrid().epoch
+    epoch = EPOCH_1904 if marks.epoch == EPOCH_1904 else EPOCH_1900
     for index, row in enumerate(grid):
         if row:
             cells = "".join(

@@ -3,7 +3,6 @@
 import csv
 import io
 import re
-from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
 from itertools import chain, islice
@@ -16,9 +15,9 @@ from peajes.hosts.formats import limits
 from peajes.hosts.formats.text_encoding import decode
 from peajes.notices import Notices, Place
 from peajes.reading.numerals import decimal_mark, numeral
-from peajes.text import figure, fold, plain
 from peajes.reading.units import split_unit
 from peajes.schema.catalogue import ALL_SHEETS
+from peajes.text import figure, fold, plain
 
 _SUFFIXES = (".csv", ".tsv", ".txt")
 # On a tie the first wins: commas also part decimals and words.
@@ -73,9 +72,7 @@ def csv_cells(content: bytes, sheet: str, notices: Notices) -> MarkedGrid:
             "Si las tildes salen mal, guárdelo como «CSV UTF-8».",
         )
     declared = re.match(r'"?sep=([^\r\n"])"?[\r\n]', text)
-    separator = (
-        declared[1] if declared else max(_SEPARATORS, key=lambda candidate: _fit(text, candidate))
-    )
+    separator = declared[1] if declared else max(_SEPARATORS, key=lambda candidate: _fit(text, candidate))
     rows = _rows(text, separator)
     if declared:
         rows[0] = []  # kept as a row, so that row numbers are line numbers
