@@ -44,7 +44,7 @@ def filled_rows(grid: Grid) -> Iterator[int]:
 class HeaderFinder:
     def __init__(self, sheet: str, grid: Grid, spec: SheetSpec, notices: Notices) -> None:
         self._sheet, self._grid, self._spec, self._notices = sheet, grid, spec, notices
-        self._fields = {spelling: column for column in spec.columns for spelling in column.spellings}
+        self._fields = {_key(spelling): column for column in spec.columns for spelling in column.spellings}
 
     def find(self) -> Header | None:
         """The first of the rows that name most columns. None, with an error unless the sheet is empty."""
@@ -84,7 +84,7 @@ class HeaderFinder:
                 continue
             name, unit = (cell, "") if _key(cell) in self._fields else units.split_unit(cell)
             if declared := self._fields.get(_key(name)):
-                doubt = (_key(name) != fold(declared.name)) + 2 * (not _suits(unit, declared))
+                doubt = (_key(name) != _key(declared.name)) + 2 * (not _suits(unit, declared))
                 found.setdefault(declared.name, []).append(_Match(doubt, column, unit))
         return found
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Iterable, Sequence
 from difflib import SequenceMatcher
+from itertools import islice
 
 from peajes.case import Origin
 from peajes.cells import Grid, address, cell_at, is_blank
@@ -16,6 +17,7 @@ from peajes.text import fold, quoted
 _ALIKE = 0.8
 _SHORTEST_MISSPELLING = 4  # any two shorter names are alike
 _ROWS_SAMPLED = 200
+_MOST_COMPARISONS = 10_000
 
 
 def report_absent_columns(
@@ -30,7 +32,8 @@ def report_absent_columns(
         column: str(cell_at(header, column) or "").strip() or str(cell_at(above, column) or "").strip()
         for column in sorted(filled - set(origin.columns.values()))
     }
-    strangers = {column: name for column, name in strangers.items() if fold(name) not in known}
+    unknown = ((column, name) for column, name in strangers.items() if fold(name) not in known)
+    strangers = dict(islice(unknown, _MOST_COMPARISONS // len(spec.columns)))
     for field in spec.columns:
         if field.name in origin.columns:
             continue

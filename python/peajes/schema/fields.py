@@ -3,6 +3,7 @@
 import dataclasses
 from dataclasses import dataclass
 from enum import Enum
+from functools import cached_property
 from typing import Any
 
 from peajes.cells import Cell
@@ -67,7 +68,11 @@ class SheetSpec:
         return {fold(name) for name in (self.name, *self.aliases)}
 
     def __getitem__(self, name: str) -> Field:
-        return {column.name: column for column in self.columns}[name]
+        return self._by_name[name]
+
+    @cached_property
+    def _by_name(self) -> dict[str, Field]:
+        return {column.name: column for column in self.columns}
 
 
 def parameter(name: str, kind: Kind, default: Any, help: str, **details: Any) -> Any:
