@@ -13,6 +13,8 @@ if TYPE_CHECKING:
 
 STUDIES = {
     "idea": "descuenta el peaje de los grupos eficientes",
+    "macsted": "dimensiona cada tramo y compara su peaje con la NCC 9",
+    "hrv": "simula la ampliación de la red bajo un tope de precios",
 }
 _NOT_PRODUCED = "Sin resultados: la última ejecución del estudio no produjo esta tabla."
 

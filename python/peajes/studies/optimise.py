@@ -2,12 +2,15 @@
 
 from typing import NamedTuple
 
+import daqp
 import highspy
 import numpy as np
 
 from peajes.arrays import Floats
 
-_QP_ITERATIONS_A_DIMENSION = 200
+_QP_ITERATIONS_A_DIMENSION = 20
+_LEAST_CURVATURE = 1e-9
+_EQUALITY = 5
 
 
 class Bounds(NamedTuple):
@@ -42,7 +45,34 @@ def minimise(
     solver.setOptionValue("qp_iteration_limit", _QP_ITERATIONS_A_DIMENSION * sum(matrix.shape))
     solver.passModel(model)
     solver.run()
-    if solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+    if solver.getModelStatus() == highspy.HighsModelStatus.kOptimal:
+        solution = solver.getSolution()
+        return Solution(np.array(solution.col_value), np.array(solution.row_dual))
+    if curvature is None or solver.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
         return None
-    solution = solver.getSolution()
-    return Solution(np.array(solution.col_value), np.array(solution.row_dual))
+    # HiGHS gives up on some degenerate quadratic programmes that do have an optimum.
+    return minimise_strictly_convex(
+        cost, columns, matrix, rows, np.diag(np.maximum(curvature, _LEAST_CURVATURE))
+    )
+
+
+def minimise_strictly_convex(
+    cost: Floats, columns: Bounds, matrix: Floats, rows: Bounds, hessian: Floats
+) -> Solution | None:
+    """The same for a dense, positive definite Hessian, by DAQP's dual active-set method."""
+    lower, upper = (np.clip(np.concatenate(ends), -1e30, 1e30) for ends in zip(columns, rows, strict=True))
+    sense = np.where(lower == upper, _EQUALITY, 0).astype(np.intc)
+    for tolerance in (1e-9, 1e-7):
+        values, _, status, found = daqp.solve(
+            hessian,
+            cost,
+            np.ascontiguousarray(matrix),
+            upper,
+            lower,
+            sense.copy(),
+            primal_tol=tolerance,
+            iter_limit=20_000,
+        )
+        if status > 0:
+            return Solution(np.array(values), -np.array(found["lam"][len(cost) :]))
+    return None

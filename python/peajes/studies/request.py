@@ -37,6 +37,12 @@ class Request:
     def parameter_place(self, name: str) -> Place:
         return self.parameters.places.get(name, Place("Parametros"))
 
+    def require_parameter(self, name: str, meaning: str) -> None:
+        """Report a parameter that has no default, unless its value has already been refused."""
+        place = self.parameter_place(name)
+        if not any(notice.cell and (notice.sheet, notice.cell) == place for notice in self.notices):
+            self.notices.error(place, f"falta {meaning}. Escriba el parámetro {name} en Parametros.")
+
     def table(self, spec: SheetSpec) -> InputTable:
         return read_table(self.source, spec, self.notices)
 

@@ -11,6 +11,7 @@ from peajes.case import Case, Origin, Side
 from peajes.cells import is_blank
 from peajes.notices import Place
 from peajes.reading.table import Catalogue, InputTable
+from peajes.schema.fields import Field, Kind
 from peajes.schema.sheets import NODES
 from peajes.schema.studies import IDEA, IdeaSettings
 from peajes.schema.transactions import TRANSACTIONS
@@ -20,6 +21,7 @@ from peajes.text import figure, named
 
 # A description may follow the name: "E3 emisiones".
 _MEASURE = re.compile(r"([ES])[ _]?([0-9]+)(?:[\s:(].*)?", re.IGNORECASE | re.DOTALL)
+_ANYTHING = Field("", Kind.TEXT, "")
 _FEWEST_UNITS_A_MEASURE = 2
 
 
@@ -62,7 +64,7 @@ def read_units(request: Request, settings: IdeaSettings) -> Units:
         if settings.traced_outputs:
             reach = Reach.of(case, operating_states(case, request.workers, request.notices), unit)
             outputs |= _traced_outputs(table, reach, settings.traced_outputs)
-    if not charges.any():
+    if not charges.any() and not request.notices.has_errors:
         table.error(None, "Cargo", "todos los cargos son 0, y no hay nada que repartir. Escriba los cargos.")
     request.notices.raise_errors()
     measures = (*inputs, *outputs)
@@ -86,12 +88,16 @@ def _measures(table: InputTable, letter: str) -> dict[str, Floats]:
             continue
         number = int(match[2])
         field = replace(IDEA[f"{letter}1"], name=f"{letter}{number}")
-        if all(value is None for value in table.values_at(column, field)) and not table.notices.has_errors:
+        if _is_empty(table, column):
             continue
         if number in found:
             table.notices.error(place, f"la columna {field.name} está repetida. Deje solo una.")
         found[number] = np.array(table.values_at(column, replace(field, required=True)), dtype=np.float64)
     return {f"{letter}{number}": found[number] for number in sorted(found)}
+
+
+def _is_empty(table: InputTable, column: int) -> bool:
+    return all(value is None for value in table.values_at(column, _ANYTHING))
 
 
 def _match(table: InputTable, case: Case, needed: Indices) -> Indices:

@@ -1,0 +1,115 @@
+"""The MACSTED and Conductores sheets, joined to the network."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from peajes.arrays import Floats, Indices, Mask
+from peajes.case import Case, Origin
+from peajes.reading.table import Catalogue, InputTable
+from peajes.schema.studies import CONDUCTORS, SECTIONS, MacstedSettings
+from peajes.studies.request import TOLLS_ONLY, Request
+from peajes.text import figure
+from peajes.tolls.needs import need_lengths, need_voltages
+
+_WHO = "el estudio MACSTED"
+
+
+@dataclass(frozen=True)
+class Conductors:
+    ids: tuple[str, ...]
+    amperes: Floats
+    resistance: Floats  # Ω/km
+    cost: Floats  # per km
+    kv: Floats  # NaN serves any voltage
+
+
+@dataclass(frozen=True)
+class System:
+    """A secondary system. Its arrays are by section: a line that has a row in the MACSTED sheet."""
+
+    case: Case
+    conductors: Conductors
+    line: Indices
+    installed: Indices
+    new: Mask
+    standby: Mask
+    standby_load: Floats  # MVA
+    origin: Origin
+
+    @property
+    def ids(self) -> list[str]:
+        return [self.case.lines.ids[line] for line in self.line]
+
+    @property
+    def km(self) -> Floats:
+        return self.case.lines.km[self.line]
+
+    @property
+    def kv(self) -> Floats:
+        return self.case.nodes.kv[self.case.lines.start[self.line]]
+
+    @property
+    def suits_voltage(self) -> Mask:
+        """[section, conductor]."""
+        return np.isnan(self.conductors.kv) | np.isclose(self.conductors.kv, self.kv[:, None])
+
+
+def read_system(request: Request, settings: MacstedSettings) -> System:
+    table, catalogue = request.required_tables(SECTIONS, CONDUCTORS)
+    conductors = Conductors(
+        catalogue.unique_ids("Conductor"), *map(catalogue.numbers, ("Amperios", "R", "Coste_km", "kV"))
+    )
+    table.unique_ids("Tramo")
+    installed = table.references("Conductor", Catalogue("el conductor", CONDUCTORS.name, conductors.ids))
+    new, standby = (np.array(table.values(column), dtype=bool) for column in ("Nuevo", "Contingencia"))
+    standby_load = table.numbers("MVA_respaldo")
+    if settings.energy_price is None:
+        request.require_parameter("MACSTED_precio", "el precio por MWh con que se valoran las pérdidas")
+    case = request.case(ignoring=TOLLS_ONLY)
+    line = table.references("Tramo", Catalogue("el tramo", "Tramos", case.lines.ids))
+    request.notices.raise_errors()
+
+    is_section = np.isin(np.arange(len(case.lines.ids)), line)
+    ends = np.concatenate([case.lines.start[line], case.lines.end[line]])
+    need_lengths(case, is_section, _WHO, request.notices)
+    need_voltages(case, np.isin(np.arange(len(case.nodes.ids)), ends), _WHO, request.notices)
+    request.notices.raise_errors()
+    system = System(case, conductors, line, installed, new, standby, standby_load, table.origin)
+    _check_sections(system, table)
+    request.notices.raise_errors()
+    return system
+
+
+def _check_sections(system: System, table: InputTable) -> None:
+    case, suits = system.case, system.suits_voltage
+    for row, line in enumerate(system.line.tolist()):
+        nodes = int(case.lines.start[line]), int(case.lines.end[line])
+        here, there = case.nodes.kv[list(nodes)]
+        if not here or not there:
+            table.notices.error(
+                case.nodes.origin.place(nodes[bool(here)], "kV"),
+                f"{_WHO} necesita una tensión mayor que 0. Escriba los kV del nudo.",
+            )
+        elif not np.isclose(here, there):
+            table.error(
+                row,
+                "Tramo",
+                f"este tramo une nudos de {figure(here)} y {figure(there)} kV, y el estudio solo dimensiona "
+                "líneas. Quite la fila si es un transformador, o corrija los kV en Nudos.",
+            )
+        elif not suits[row, system.installed[row]]:
+            table.error(
+                row,
+                "Conductor",
+                "este conductor figura en Conductores para otra tensión, y el tramo es de "
+                f"{figure(here)} kV. "
+                "Corrija uno de los dos.",
+            )
+        if not case.lines.active[line] and not system.standby[row]:
+            table.error(
+                row,
+                "Tramo",
+                "este tramo está fuera de servicio o planificado, y no tiene flujo con que dimensionarlo. "
+                "Póngalo en servicio en Tramos, escriba «si» en Contingencia o quite la fila.",
+            )
