@@ -1,6 +1,7 @@
 """One scenario's optimum, as the uniqueness rules see it."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -21,13 +22,14 @@ class Optimum:
     supplied: Floats
     prices: Floats  # [node]
     flows: Floats  # [branch]
+    full: Indices  # the branches at their limit
     line_values: Floats  # [branch] saving per extra MW of limit
 
-    @property
+    @cached_property
     def can_rise(self) -> Mask:
         return self.supplied < self.upper - AT_LIMIT
 
-    @property
+    @cached_property
     def can_fall(self) -> Mask:
         return self.supplied > self.lower + AT_LIMIT
 
@@ -50,6 +52,3 @@ class Sensitivities:
         """One row for each island that holds any of the nodes, with 1 on its own."""
         island = self.network.island[nodes]
         return (np.unique(island)[:, None] == island).astype(np.float64)
-
-    def full_branches(self, flows: Floats) -> Indices:
-        return np.flatnonzero(np.abs(flows) > self.network.limit - AT_LIMIT)

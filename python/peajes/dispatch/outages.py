@@ -63,7 +63,9 @@ class Outages:
             if solved(solver):
                 with suppress(NoProjection):
                     found.prices[scenario] = settle(
-                        read_optimum(solver, programme, market, scenario), sensitivities, prices_only=True
+                        read_optimum(solver, programme, market, scenario, network.limit),
+                        sensitivities,
+                        prices_only=True,
                     )[1]
                     found.feasible[scenario] = True
         return found

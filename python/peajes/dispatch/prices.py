@@ -15,7 +15,7 @@ _NO_EFFECT = 1e-5
 
 def choose_prices(optimum: Optimum, sensitivities: Sensitivities) -> Floats:
     can_rise, can_fall = optimum.can_rise, optimum.can_fall
-    full = sensitivities.full_branches(optimum.flows)
+    full = optimum.full
     everywhere = slice(None)
     # Optimal prices are a level an island, less each full line's value times its shift factors.
     levels = sensitivities.island_rows(everywhere)

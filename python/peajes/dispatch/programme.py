@@ -42,10 +42,12 @@ class Programme:
         return solver
 
     def load(self, solver: highspy.Highs, market: Market, scenario: int) -> None:
+        """Scenarios are loaded in order from 0, so costs need setting only when they change."""
         supplies, demand = self.supply_columns, market.demand[scenario]
         solver.changeRowsBounds(len(demand), self.balance_rows, demand, demand)
         solver.changeColsBounds(len(supplies), supplies, market.lower[scenario], market.upper[scenario])
-        solver.changeColsCost(len(supplies), supplies, market.cost[scenario])
+        if scenario == 0 or not np.array_equal(market.cost[scenario], market.cost[scenario - 1]):
+            solver.changeColsCost(len(supplies), supplies, market.cost[scenario])
 
 
 def solved(solver: highspy.Highs) -> bool:

@@ -1,14 +1,16 @@
 """Solving a chunk of scenarios warm, each to its one dispatch and its one set of prices."""
 
+import struct
 from dataclasses import dataclass
 
 import highspy
 import numpy as np
+from numpy.typing import NDArray
 
 from peajes.arrays import Floats, Mask
 from peajes.dispatch.lean_pyomo import import_pyomo
 from peajes.dispatch.market import Market
-from peajes.dispatch.optimum import NO_COST, Optimum, Sensitivities
+from peajes.dispatch.optimum import AT_LIMIT, NO_COST, Optimum, Sensitivities
 from peajes.dispatch.prices import choose_prices, flat_prices
 from peajes.dispatch.programme import Programme, solved
 from peajes.dispatch.projection import NoProjection
@@ -38,7 +40,7 @@ class Dispatcher:
             self.programme.load(solver, market, scenario)
             feasible[scenario] = solved(solver)
             if feasible[scenario]:
-                optimum = read_optimum(solver, self.programme, market, scenario)
+                optimum = read_optimum(solver, self.programme, market, scenario, self.network.limit)
                 try:
                     supplied[scenario], prices[scenario] = settle(optimum, sensitivities)
                 except NoProjection:
@@ -58,29 +60,40 @@ def new_programme(network: Network, market: Market) -> Programme:
     return compile_programme(network, market)
 
 
-def read_optimum(solver: highspy.Highs, programme: Programme, market: Market, scenario: int) -> Optimum:
+def read_optimum(
+    solver: highspy.Highs, programme: Programme, market: Market, scenario: int, limit: Floats
+) -> Optimum:
     solution = solver.getSolution()
-    values, reduced_costs, duals = (
-        np.fromiter(found, np.float64, len(found))
-        for found in (solution.col_value, solution.col_dual, solution.row_dual)
-    )
+    supplied, flows = _picked(solution.col_value, programme.supply_columns, programme.flow_columns)
+    full = np.flatnonzero(np.abs(flows) > limit - AT_LIMIT)
+    line_values = np.zeros(len(flows))
+    if len(full):
+        reduced_costs = solution.col_dual
+        line_values[full] = [abs(reduced_costs[column]) for column in programme.flow_columns[full].tolist()]
     return Optimum(
         node=market.node,
         lower=market.lower[scenario],
         upper=market.upper[scenario],
         cost=market.cost[scenario],
-        supplied=values[programme.supply_columns],
-        prices=duals[programme.balance_rows],
-        flows=values[programme.flow_columns],
-        line_values=np.abs(reduced_costs[programme.flow_columns]),
+        supplied=supplied,
+        prices=_picked(solution.row_dual, programme.balance_rows)[0],
+        flows=flows,
+        full=full,
+        line_values=line_values,
     )
+
+
+def _picked(values: list[float], *positions: NDArray[np.int32]) -> list[Floats]:
+    """highspy gives lists, and converting them is a good part of a warm solve: struct is quickest."""
+    converted = np.frombuffer(struct.pack(f"{len(values)}d", *values))
+    return [converted.take(chosen) for chosen in positions]
 
 
 def settle(vertex: Optimum, sensitivities: Sensitivities, prices_only: bool = False) -> tuple[Floats, Floats]:
     """The dispatch and prices that the rules choose. A rule runs only at a degenerate vertex."""
     network = sensitivities.network
     can_rise, can_fall = vertex.can_rise, vertex.can_fall
-    marginal, full = vertex.node[can_rise & can_fall], sensitivities.full_branches(vertex.flows)
+    marginal, full = vertex.node[can_rise & can_fall], vertex.full
     # An island with no marginal supply and no full line simply takes its flat price.
     pinned = np.zeros(len(network.references), dtype=bool)
     pinned[network.island[marginal]] = pinned[network.island[network.start[full]]] = True

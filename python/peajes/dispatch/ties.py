@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from peajes.arrays import Floats, sum_by
-from peajes.dispatch.optimum import NO_COST, Optimum, Sensitivities
+from peajes.dispatch.optimum import AT_LIMIT, NO_COST, Optimum, Sensitivities
 from peajes.dispatch.projection import shortest, split_space
 
 _OVERLOAD = 1e-8
@@ -30,7 +30,7 @@ def break_ties(optimum: Optimum, sensitivities: Sensitivities) -> Optimum:
 
     output = optimum.supplied[tied] - optimum.lower[tied]
     watched = np.zeros(len(valued), dtype=bool)
-    watched[sensitivities.full_branches(optimum.flows)] = True
+    watched[optimum.full] = True
     while True:
         branches = np.flatnonzero(watched & ~valued)
         flows, limit, no_room = optimum.flows[branches], network.limit[branches], np.zeros(len(held))
@@ -51,7 +51,8 @@ def break_ties(optimum: Optimum, sensitivities: Sensitivities) -> Optimum:
         watched |= overloaded
     supplied = optimum.supplied.copy()
     supplied[tied] += change
-    return replace(optimum, supplied=supplied, flows=new_flows)
+    full = np.flatnonzero(np.abs(new_flows) > network.limit - AT_LIMIT)
+    return replace(optimum, supplied=supplied, flows=new_flows, full=full)
 
 
 def _most_even(output: Floats, span: Floats, rows: Floats, down: Floats, up: Floats) -> Floats:

@@ -4,15 +4,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import chain, groupby
 
-import numpy as np
-
-from peajes.arrays import batches
 from peajes.cells import address, quoted_sheet
-from peajes.report.layout import HEADER, LINK, NAVY, TITLE, Area, Labels, Page, Sheet, Table, Value
+from peajes.report.layout import HEADER, LINK, NAVY, PLAIN, TITLE, Area, Page, Sheet, Table
 from peajes.xlsx.markup import DECLARATION, MAIN, RELATIONS, escape
+from peajes.xlsx.rows import cell_xml, table_rows
 from peajes.xlsx.styles import Styles
 
-_ROWS_AT_A_TIME = 10_000
 _MARGINS = '<pageMargins left="0.5" right="0.5" top="0.5" bottom="0.5" header="0.3" footer="0.3"/>'
 
 
@@ -32,14 +29,14 @@ def sheet_xml(sheet: Sheet, styles: Styles, code_name: str, attachments: str) ->
         f'<sheetPr{code}><tabColor rgb="FF{NAVY}"/><pageSetUpPr fitToPage="1"/></sheetPr>'
     )
     body = _table(sheet, styles) if isinstance(sheet, Table) else _page(sheet, styles)
-    return (piece.encode() for piece in chain([opening], body, [attachments, "</worksheet>"]))
+    return chain([opening.encode()], body, [f"{attachments}</worksheet>".encode()])
 
 
-def _table(table: Table, styles: Styles) -> Iterator[str]:
-    column_styles = [styles.index(column.style) for column in table.columns]
-    title = _cell(table.title, styles.index(TITLE), "A1")
+def _table(table: Table, styles: Styles) -> Iterator[bytes]:
+    column_styles = [0 if column.style == PLAIN else styles.index(column.style) for column in table.columns]
+    title = cell_xml(table.title, styles.index(TITLE), "A1")
     headers = "".join(
-        _cell(header, styles.index(replace(HEADER, align="left")), address(1, index))
+        cell_xml(header, styles.index(replace(HEADER, align="left")), address(1, index))
         for index, header in enumerate(table.headers)
     )
     head = (
@@ -63,42 +60,16 @@ def _table(table: Table, styles: Styles) -> Iterator[str]:
         + (f"<hyperlinks>{links}</hyperlinks>" if links else "")
         + f'{_MARGINS}<pageSetup orientation="landscape" fitToHeight="0"/>'
     )
-    return chain([head], _table_rows(table, column_styles, styles.index(LINK) if links else 0), [tail])
+    return chain(
+        [head.encode()], table_rows(table, column_styles, styles.index(LINK) if links else 0), [tail.encode()]
+    )
 
 
-def _table_rows(table: Table, styles: list[int], link_style: int) -> Iterator[str]:
-    """The hot path: cells carry no address, and each label is rendered once."""
-    rendered = {
-        index: np.array([_cell(name, styles[index]) for name in column.values.names], dtype=object)
-        for index, column in enumerate(table.columns)
-        if isinstance(column.values, Labels)
-    }
-    for part in batches(len(table), _ROWS_AT_A_TIME):
-        template = '<row r="%d">'
-        grid = np.empty((part.stop - part.start, len(table.columns) + 1), dtype=object)
-        grid[:, 0] = range(part.start + 3, part.stop + 3)
-        for index, (column, style) in enumerate(zip(table.columns, styles, strict=True)):
-            values = column.values[part]
-            if isinstance(values, np.ndarray) and np.isfinite(values).all():
-                template += f'<c s="{style}"><v>%r</v></c>'
-                grid[:, index + 1] = values + 0.0
-                continue
-            template += "%s"
-            if isinstance(values, Labels):
-                grid[:, index + 1] = rendered[index][values.codes]
-            else:
-                cells = enumerate(column.cells(part), part.start)
-                grid[:, index + 1] = [
-                    _cell(value, link_style if (row, index) in table.links else style) for row, value in cells
-                ]
-        yield (template + "</row>") * len(grid) % tuple(grid.ravel().tolist())
-
-
-def _page(page: Page, styles: Styles) -> Iterator[str]:
+def _page(page: Page, styles: Styles) -> Iterator[bytes]:
     rows = []
     for row, entries in groupby(sorted(page.entries.items()), key=lambda item: item[0][0]):
         cells = "".join(
-            _cell(entry.value, styles.index(entry.style), address(*where)) for where, entry in entries
+            cell_xml(entry.value, styles.index(entry.style), address(*where)) for where, entry in entries
         )
         height = f' ht="{page.heights[row]}" customHeight="1"' if row in page.heights else ""
         rows.append(f'<row r="{row + 1}"{height}>{cells}</row>')
@@ -117,7 +88,7 @@ def _page(page: Page, styles: Styles) -> Iterator[str]:
         if breaks
         else "",
     ]
-    return iter(pieces)
+    return map(str.encode, pieces)
 
 
 def _columns(widths: Sequence[float]) -> str:
@@ -126,13 +97,3 @@ def _columns(widths: Sequence[float]) -> str:
         for number, width in enumerate(widths, 1)
     )
     return f"<cols>{columns}</cols>" if columns else ""
-
-
-def _cell(value: Value, style: int, reference: str = "") -> str:
-    opening = f'<c r="{reference}" s="{style}"' if reference else f'<c s="{style}"'
-    if value is None:
-        return f"{opening}/>"
-    if not isinstance(value, str):
-        return f"{opening}><v>{value!r}</v></c>"
-    spaces = ' xml:space="preserve"' if value != value.strip() or "\n" in value else ""
-    return f'{opening} t="inlineStr"><is><t{spaces}>{escape(value)}</t></is></c>'
