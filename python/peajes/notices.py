@@ -47,7 +47,7 @@ class InputError(Exception):
         return cls([Notice(Level.ERROR, *place, message)])
 
 
-class WorkerError(Exception):
+class WorkerError(RuntimeError):
     """A worker died or the cluster cannot be used. The message is for the user."""
 
 
