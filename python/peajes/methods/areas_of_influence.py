@@ -14,6 +14,4 @@ def require(case: Case, costed: Mask, notices: Notices) -> None:
 
 
 def allocate(billing: Billing) -> Allocation:
-    return share_lines(
-        billing.with_dense_use(), line_amounts(billing), factor_blocks(billing, generalised=False)
-    )
+    return share_lines(billing, line_amounts(billing), factor_blocks(billing, generalised=False))

@@ -32,7 +32,6 @@ def require(case: Case, costed: Mask, notices: Notices) -> None:
 
 
 def allocate(billing: Billing) -> Allocation:
-    billing = billing.with_dense_use()
     case, workers, order = billing.case, billing.workers, by_total_demand(billing.case)
     resolved = case.lines.active & billing.line_charges.any(axis=0)
     # A re-solve of a small grid costs about a quarter of a whole scenario.

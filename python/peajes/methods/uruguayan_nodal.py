@@ -26,7 +26,7 @@ def allocate(billing: Billing) -> Allocation:
         attribution=replace(Attribution.of(billing.case), full_from=1.0),
         socialise=False,
     )
-    used = share_lines(billing.with_dense_use(), amounts, factor_blocks(billing, generalised=False))
+    used = share_lines(billing, amounts, factor_blocks(billing, generalised=False))
     rest = billing.line_charges.sum(axis=1) - sum(side.charges.sum(axis=1) for side in used.values())
     stamped = billing.pro_rata(Side.DEMAND, rest, postage_stamp.sizes(billing, Side.DEMAND))
     rest_by_line = socialised_by_line(used, len(billing.annuities))

@@ -17,7 +17,6 @@ from peajes.states import States
 from peajes.workers import Workers
 
 _ROWS_AT_A_TIME = 512
-_MOST_STATEMENT_ROWS = 3_000_000
 
 
 @dataclass(frozen=True)
@@ -104,17 +103,6 @@ class Billing:
                 "Busque flujos o costes de tamaño desproporcionado.",
             )
         return allocation
-
-    def with_dense_use(self) -> Self:
-        """For methods where most agents use most lines: no statement if it would be millions of rows."""
-        if not self.by_line or len(self.annuities) * len(self.case.users.agents) <= _MOST_STATEMENT_ROWS:
-            return self
-        self.notices.note(
-            Place("Nudos"),
-            "hay demasiados agentes para desglosar por tramo el peaje de este método. "
-            "Agrupe a los usuarios con la columna Agente.",
-        )
-        return replace(self, by_line=False)
 
     def no_charges(self, lines: slice) -> SideCharges:
         nothing, count = np.zeros_like(self.energy[Side.DEMAND]), len(self.annuities[lines])

@@ -15,6 +15,8 @@ from peajes.tolls.billing import Allocation, Billing, side_energy
 from peajes.tolls.income import hourly_income
 from peajes.workers import Workers
 
+_MOST_STATEMENT_PAIRS = 5_000_000
+
 
 @dataclass(frozen=True)
 class Tolls:
@@ -56,12 +58,25 @@ def settle(case: Case, states: States, annuities: Annuities, workers: Workers, n
     energy = side_energy(case, states)
     billing = Billing(case, states, yearly, line_charges * ~case.lines.planned, energy, workers, notices)
     planned = billing.pro_rata(Side.DEMAND, line_charges @ case.lines.planned, energy[Side.DEMAND])
-    itemised = replace(billing, by_zone=True, by_line=settings.detail != "ninguno")
+    itemised = replace(billing, by_zone=True, by_line=_wants_statement(case, notices))
     allocations = {
         method: (itemised if method == settings.method else billing).allocate(method)
         for method in settings.methods
     }
     return Tolls(annuities, owed, income, line_charges, planned, energy, allocations)
+
+
+def _wants_statement(case: Case, notices: Notices) -> bool:
+    if case.settings.detail == "ninguno":
+        return False
+    if len(case.lines.ids) * len(case.users.agents) <= _MOST_STATEMENT_PAIRS:
+        return True
+    notices.note(
+        case.nodes.origin.place(None, "Agente"),
+        f"con {figure(len(case.users.agents))} agentes, el desglose del peaje por tramo podría tener "
+        "millones de filas, y no se calcula. Para obtenerlo, agrupe a los usuarios con la columna Agente.",
+    )
+    return False
 
 
 def _warn_of_income(case: Case, states: States, hourly: Floats, excess: Floats, notices: Notices) -> None:

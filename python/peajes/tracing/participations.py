@@ -16,7 +16,8 @@ from peajes.workers import Workers
 
 SMALLEST_MW = 1e-6
 MEAN = -1
-_MOST_VERTICES = 20_000
+# Nodes × scenarios in a batch. Larger is quicker, but rows take more room than sums.
+_VERTICES_FOR_ROWS, _VERTICES_FOR_SUMS = 20_000, 70_000
 _LABELS = {Side.GENERATION: "Participaciones de la generación", Side.DEMAND: "Participaciones de la demanda"}
 
 
@@ -40,13 +41,13 @@ class Participations:
 
 def by_scenario(case: Case, states: States, side: Side, workers: Workers) -> Iterator[Participations]:
     """A few scenarios at a time, so that a caller can stream them or stop early."""
-    parts = workers.split(len(states), _MOST_VERTICES // len(case.nodes.ids))
+    parts = workers.split(len(states), _VERTICES_FOR_ROWS // len(case.nodes.ids))
     chunks = ((part.start, states.select(part)) for part in parts)
     return workers.map(_LABELS[side], partial(_rows, Tracer.of(case), side), chunks, len(parts))
 
 
 def hourly_mean(case: Case, states: States, side: Side, workers: Workers) -> Participations:
-    parts = workers.split(len(states), _MOST_VERTICES // len(case.nodes.ids))
+    parts = workers.split(len(states), _VERTICES_FOR_SUMS // len(case.nodes.ids))
     chunks = ((case.scenarios.weights[part], states.select(part)) for part in parts)
     total = sparse.csr_array((len(case.lines.ids), len(case.nodes.ids)), dtype=np.complex128)
     for partial_sum in workers.map(

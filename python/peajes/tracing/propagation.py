@@ -18,7 +18,7 @@ def propagate(weights: sparse.csr_array, sources: sparse.csr_array, component: I
     in_loop = np.bincount(component)[component] > 1
     stage = 2 * _levels(weights, component)[component] + in_loop
     order = np.argsort(stage, kind="stable")
-    weights, sources = weights[order][:, order], sources[order]
+    weights, sources = _narrow(weights[order][:, order]), _narrow(sources[order])
     edges = [0, *(np.flatnonzero(np.diff(stage[order])) + 1).tolist(), len(order)]
     solution = _GrowingRows(*sources.shape)
     for first, last in pairwise(edges):
@@ -28,6 +28,12 @@ def propagate(weights: sparse.csr_array, sources: sparse.csr_array, component: I
             rows = _around_loops(entering[:, first:last], rows)
         solution.append(rows)
     return solution.matrix()[np.argsort(order)]
+
+
+def _narrow(matrix: sparse.csr_array) -> sparse.csr_array:
+    """With 64-bit indices on one side, every product would copy the whole solution to match."""
+    indices = matrix.indices.astype(np.int32), matrix.indptr.astype(np.int32)
+    return sparse.csr_array((matrix.data, *indices), shape=matrix.shape)
 
 
 def _levels(weights: sparse.csr_array, component: Indices) -> Indices:
