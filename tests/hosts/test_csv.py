@@ -100,6 +100,10 @@ def test_other_files_in_the_folder_are_left_alone(tmp_path):
     assert_is_triangle(read(tmp_path)[0])
 
 
+def test_an_empty_file_is_not_silently_an_absent_sheet(tmp_path):
+    assert places(read(write_csv_folder(tmp_path, triangle() | {"Demandas": []}))[1]) == ["Demandas"]
+
+
 def test_an_empty_folder_and_a_lone_file(tmp_path):
     assert "no tiene archivos CSV" in refusal(tmp_path)
     assert "Indique la carpeta" in refusal(write_csv_folder(tmp_path, triangle()) / "Nudos.csv")

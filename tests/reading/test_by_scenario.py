@@ -1,6 +1,6 @@
 """Escenarios and the per-scenario tables."""
 
-from datetime import datetime
+from datetime import datetime, time
 
 import pytest
 
@@ -21,7 +21,7 @@ def with_demands(*rows, scenarios=HOURS):
     [
         [["Nudo", "Punta", "Valle"], [2, 20.5, 10], [3, 160, None]],
         [["Escenario", 3, "2"], ["Valle", None, 10], ["Punta", 160, 20.5]],
-        [["Valle", "Punta", "Barra"], [10, 20.5, 2], [None, 160, 3]],
+        [["VALLE", "PUNTA", "Barra"], [10, 20.5, 2], [None, 160, 3]],
         [
             ["Demanda [MW]"],
             ["Fecha", "2007-01-31"],
@@ -133,8 +133,14 @@ def test_dates_that_nothing_settles_are_refused():
     assert "ambigua" in found["Demandas!B1"]
 
 
-def test_days_with_an_hour_column():
-    rows = [["Fecha", "Hora", 3], ["2007-01-02", 19, 1], ["2007-02-01", 19, 2], ["2007-02-13", 1, 3]]
+@pytest.mark.parametrize(("evening", "midnight"), [(19, 1), (time(18), time(0)), ("18:00", "0:00")])
+def test_days_with_an_hour_column(evening, midnight):
+    rows = [
+        ["Fecha", "Hora", 3],
+        ["2007-01-02", evening, 1],
+        ["2007-02-01", evening, 2],
+        ["2007-02-13", midnight, 3],
+    ]
     assert demands(read(with_demands(*rows, scenarios=DATED))[0]) == {"3": [1, 2, 3]}
 
 

@@ -17,6 +17,7 @@ LAYOUTS = {
     "own columns": lambda rows: with_column(
         rows, "Revisado", ["ok"] + [BrokenCell("#N/A")] * (len(rows) - 2)
     ),
+    "a rule under the header": lambda rows: [rows[0], ["-"] * len(rows[0]), *rows[1:], ["-----"]],
     "group names above": lambda rows: [["Datos", "Valores"], *rows],
     "case and spaces": lambda rows: [[f" {name.upper()}\u00a0" for name in rows[0]], *rows[1:]],
     "all as text": lambda rows: [
@@ -156,6 +157,14 @@ def test_totals_of_units_and_lines():
     assert places(warnings) == ["Grupos!A3", "Tramos!A5", "Tramos!A7"]
 
 
+def test_a_total_that_also_adds_up_the_nodes_is_not_a_unit_at_node_3():
+    sheets = triangle()
+    sheets["Grupos"].append(["Total", 3, 40, 400])
+    case, warnings = read(sheets)
+    assert_is_triangle(case)
+    assert places(warnings) == ["Grupos!A4"]
+
+
 @pytest.mark.parametrize("name", ["Total", "Planta Total", "Santo Domingo de Guzmán", "Nota: 3"])
 @pytest.mark.parametrize("demand", [150, None])
 def test_a_node_that_lines_reach_is_never_taken_for_a_total_or_a_note(name, demand):
@@ -207,6 +216,10 @@ def test_a_near_miss_beside_the_real_column_is_the_users_own():
 def test_the_declared_name_outranks_a_synonym(other):
     case, warnings = read(with_nodes(["Nudo", other, "Demanda"], [1], [2], [3, 999, 150]))
     assert (demands(case), places(warnings)) == ({"3": [150]}, ["Nudos!B1"])
+
+
+def test_an_empty_twin_of_a_column_is_not_a_repeat():
+    assert_is_triangle(read(with_nodes(["Nudo", "Demanda", "Demanda [GW]"], [1], [2], [3, None, 0.15]))[0])
 
 
 def test_a_repeated_column_is_refused():

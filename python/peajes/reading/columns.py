@@ -112,7 +112,7 @@ class ColumnReader:
         self, column: int, cells: list[Cell], indices: Iterable[int], declared: Field, notation: Notation
     ) -> list[Any]:
         needed = declared.required and declared.default is None and declared.name not in self._optional
-        dash_is_blank = declared.kind is not Kind.FLAG and not declared.is_numeric and not declared.required
+        dash_is_blank = declared.kind is not Kind.FLAG and not declared.is_numeric
         seen: dict[tuple[type, Cell], Any] = {}
         values = []
         for index in indices:

@@ -51,6 +51,14 @@ def moment(
     raise BadValue(f"{quoted(cell)} no es una fecha. Escríbala como 2007-01-31 18:00.")
 
 
+def hour_starting_at(cell: Cell) -> int | None:
+    """1 for 00:00 and 24 for 23:00; None unless the cell is a time on the hour."""
+    if isinstance(cell, datetime.time | datetime.timedelta):
+        cell = str(cell)
+    match = re.fullmatch(r"([01]?[0-9]|2[0-3]):00(:00)?", cell.strip()) if isinstance(cell, str) else None
+    return int(match[1]) + 1 if match else None
+
+
 def looks_like_date(text: str) -> bool:
     for day_first in (True, False):
         with suppress(BadValue):

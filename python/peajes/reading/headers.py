@@ -80,7 +80,7 @@ class HeaderFinder:
     def _matches(self, row: int) -> dict[str, list[_Match]]:
         found: dict[str, list[_Match]] = {}
         for column, cell in enumerate(self._grid[row]):
-            if not isinstance(cell, str) or (not cell[:1].strip("0123456789") and cell[:1] != " "):
+            if not isinstance(cell, str) or not cell or cell[0].isdigit():
                 continue
             name, unit = (cell, "") if _key(cell) in self._fields else units.split_unit(cell)
             if declared := self._fields.get(_key(name)):
@@ -89,6 +89,8 @@ class HeaderFinder:
         return found
 
     def _take(self, header: Header, declared: Field, found: Sequence[_Match], row: int) -> None:
+        if len(found) > 1:
+            found = self._without_empty_twins(found, row)
         best, *others = found
         header.columns[declared.name] = best.column
         if best.unit:
@@ -104,6 +106,16 @@ class HeaderFinder:
                 )
             elif not declared.required or declared.is_numeric:
                 self._notices.warn(place, f"esta columna no se usa: {declared.name} se lee de {taken}.")
+
+    def _without_empty_twins(self, found: Sequence[_Match], row: int) -> list[_Match]:
+        """A template's empty «Demanda» does not compete with a «Demanda [kW]» pasted beside it."""
+        below = self._grid[row + 1 :]
+        filled = [
+            match for match in found if any(not is_blank(cell_at(cells, match.column)) for cells in below)
+        ]
+        return [
+            match for match in found if match in filled or all(match.doubt != other.doubt for other in filled)
+        ]
 
     def _take_split_names(self, header: Header) -> None:
         """Names that stand a row above or below the others, as merged headers leave them."""

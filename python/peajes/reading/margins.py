@@ -78,8 +78,8 @@ class RowSorter:
     def _holds_data(self, row: int) -> bool:
         cells = self._grid[row]
         if self._spec.open_ended:
-            return not all(map(is_blank, cells))
-        return bool(cells) and any(not is_blank(cell_at(cells, column)) for column in self._used)
+            return any(map(_is_content, cells))
+        return bool(cells) and any(_is_content(cell_at(cells, column)) for column in self._used)
 
     def _suspects(self, rows: Sequence[int]) -> list[int]:
         """The rows worth a closer look: few, in a table of any length."""
@@ -112,14 +112,7 @@ class RowSorter:
         if texts and _NOTE.match(texts[0]) and self._is_prose(row, in_use):
             return "una nota"
         if self._paired:
-            if len(named) < len(self._keys):
-                return "un total" if self._is_labelled_total(row, [cell for _, cell in named]) else ""
-            column, name = named[0]
-            if self._spec.columns[0].required and _BARE_TOTAL.fullmatch(str(name)):
-                self._warn(
-                    row, column, f"{quoted(name)} se lee como un dato más. Si es un total, borre la fila."
-                )
-            return ""
+            return "un total" if self._is_paired_total(row, named) else ""
         if not named:
             return "un total" if any(map(is_summary, texts)) else ""
         name = named[0][1]
@@ -133,11 +126,22 @@ class RowSorter:
 
     def _adds_up(self, row: int) -> bool:
         above = [other for other in range(self._header.last_row + 1, row) if self._holds_data(other)]
-        return len(above) > 1 and any(self._is_sum(above, row, column) for column in self._figures)
+        filled = [column for column in self._figures if not is_blank(cell_at(self._grid[row], column))]
+        summed = [column for column in filled if self._is_sum(above, row, column)]
+        return len(above) > 1 and 2 * len(summed) >= max(len(filled), 1)
 
-    def _is_labelled_total(self, row: int, names: Sequence[Cell]) -> bool:
-        """A unit of an agent called Total that lacks its node is a mistake to report, not a total."""
-        return any(map(is_summary, names or self._grid[row]))
+    def _is_paired_total(self, row: int, named: Sequence[tuple[int, Cell]]) -> bool:
+        if len(named) < len(self._keys):
+            # A unit of an agent called Total that lacks its node is a mistake to report, not a total.
+            return any(map(is_summary, [cell for _, cell in named] or self._grid[row]))
+        column, name = named[0]
+        # In Tramos and Flujos the first name is a node's, which Nudos will confirm or not.
+        if not self._spec.columns[0].required or not _BARE_TOTAL.fullmatch(str(name)):
+            return False
+        if self._adds_up(row):
+            return True  # a sum dragged across the row adds up the nodes too
+        self._warn(row, column, f"{quoted(name)} se lee como un dato más. Si es un total, borre la fila.")
+        return False
 
     def _is_prose(self, row: int, in_use: InUse) -> bool:
         """Text that no row of data could be: alone in its row, or led by «Fuente:» or the like."""
@@ -184,6 +188,11 @@ class RowSorter:
 
     def _warn(self, row: int, column: int, message: str) -> None:
         self._notices.warn(Place(self._sheet, address(row, column)), message)
+
+
+def _is_content(cell: Cell) -> bool:
+    """A row of nothing but dashes is a rule, or the units of a table that has none."""
+    return bool(cell.strip(" -–—_=") and not is_blank(cell)) if isinstance(cell, str) else cell is not None
 
 
 def _figure(cell: Cell, decimal: str) -> float:

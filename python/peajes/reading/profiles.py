@@ -1,6 +1,7 @@
 """The per-scenario tables: Demandas, Disponibilidad, Costes and Generaciones, either way round."""
 
 import datetime
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
@@ -64,10 +65,16 @@ class ScenarioNames:
         self.count = len(scenarios.ids)
         self._catalogue = Catalogue("el escenario", "Escenarios", scenarios.ids)
         self._by_start = {start: index for index, start in enumerate(scenarios.starts)}
+        spellings = Counter(name.casefold() for name in scenarios.ids)
+        self._by_case = {name.casefold(): name for name in scenarios.ids if spellings[name.casefold()] == 1}
         self._notices = notices
 
     def __contains__(self, name: str) -> bool:
-        return name in self._catalogue.index
+        return self._spelled(name) in self._catalogue.index
+
+    def _spelled(self, name: str) -> str:
+        """Headers are often in capitals, so case is forgiven where it does not tell scenarios apart."""
+        return name if name in self._catalogue.index else self._by_case.get(name.casefold(), name)
 
     def find(self, cell: Cell, place: Place, day_first: bool | None = None) -> int:
         """`day_first` is what the cell's neighbours prove about dates such as 01/02/2007."""
@@ -76,7 +83,7 @@ class ScenarioNames:
             if not name:
                 return UNKNOWN
             if name in self or not (self._by_start and looks_like_date(name)):
-                return self._catalogue.find(name, place, self._notices)
+                return self._catalogue.find(self._spelled(name), place, self._notices)
         try:
             start = moment(cell, day_first)
         except BadValue as problem:

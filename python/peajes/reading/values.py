@@ -10,7 +10,7 @@ from typing import Any
 from peajes.cells import EPOCH_1900, BrokenCell, Cell, Percent
 from peajes.reading import units
 from peajes.reading.bad_value import BadValue
-from peajes.reading.dates import moment, months
+from peajes.reading.dates import hour_starting_at, moment, months
 from peajes.reading.numerals import is_dash, numeral
 from peajes.schema.fields import Field, Kind
 from peajes.text import figure, fold, percent, plain, quoted, suggestion
@@ -55,6 +55,8 @@ def parse(cell: Cell, field: Field, notation: Notation = ALONE) -> Any:
         cell = BrokenCell(cell.strip())
     if isinstance(cell, BrokenCell):
         raise BadValue(broken_message(cell))
+    if field.takes_clock_time and (hour := hour_starting_at(cell)):
+        return hour
     match field.kind:
         case Kind.ID | Kind.TEXT:
             return identifier(cell)

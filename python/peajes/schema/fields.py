@@ -42,6 +42,8 @@ class Field:
     common: bool = True
     # Whether a header that only resembles this one is an error, because its absence changes the charges.
     guarded: bool = False
+    # Whether a time of day stands for the hour that starts then, so that 00:00 is hour 1.
+    takes_clock_time: bool = False
 
     @property
     def is_numeric(self) -> bool:

@@ -70,12 +70,7 @@ _ANNUITY = Field(
     guarded=True,
 )
 _REPLACEMENT = Field(
-    "VNR",
-    Kind.NUMBER,
-    "Valor nuevo de reemplazo, del que se calcula la anualidad.",
-    unit="$",
-    minimum=0,
-    guarded=True,
+    "VNR", Kind.NUMBER, "Valor nuevo de reemplazo, del que se calcula la anualidad.", unit="$", minimum=0
 )
 _OWNER = Field("Propietario", Kind.ID, "Empresa que cobra la anualidad.", aliases=("Owner",))
 _AGE = Field(
@@ -184,7 +179,7 @@ UNITS = SheetSpec(
             common=False,
         ),
     ),
-    aliases=("Generadores", "Centrales", "Generators", "Units"),
+    aliases=("Generadores", "Generators", "Units"),
 )
 
 LINES = SheetSpec(
@@ -236,7 +231,6 @@ LINES = SheetSpec(
             unit="$/km",
             minimum=0,
             aliases=("Costo_km", "Coste_por_km", "Costo_por_km"),
-            guarded=True,
         ),
         _OWNER,
         Field(
@@ -340,6 +334,7 @@ SCENARIOS = SheetSpec(
             minimum=1,
             maximum=24,
             common=False,
+            takes_clock_time=True,
         ),
         *(
             Field(

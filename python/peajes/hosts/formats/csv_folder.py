@@ -65,6 +65,10 @@ class CsvFolder:
 
 def csv_cells(content: bytes, sheet: str, notices: Notices) -> MarkedGrid:
     text, code_page = decode(content)
+    if not content:
+        notices.warn(
+            Place(sheet), "el archivo está vacío, sin encabezado siquiera. Revise si falló su exportación."
+        )
     if code_page:
         notices.note(
             Place(sheet),
