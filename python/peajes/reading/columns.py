@@ -15,10 +15,11 @@ from peajes.case import Origin
 from peajes.cells import Cell, Grid, Merge, Percent, address, cell_at, is_blank, marks_of
 from peajes.notices import Notices, Place
 from peajes.reading import units
+from peajes.reading.bulk import in_bulk, plain_block, plain_numbers
 from peajes.reading.dates import day_comes_first
 from peajes.reading.headers import StatedUnit
 from peajes.reading.numerals import decimal_mark, is_dash, looks_numeric, numeral
-from peajes.reading.values import BadValue, Notation, parse, scaled
+from peajes.reading.values import BadValue, Notation, parse
 from peajes.schema.fields import Field, Kind
 from peajes.text import quoted
 
@@ -73,38 +74,28 @@ class ColumnReader:
         usual = stated.get(lead) if lead in stated and units.unit_of(stated[lead].text) else None
         if not usual and (usual := self._remarked_unit(declared)):
             self._notices.warn(usual.place, f"por este texto, la tabla se lee en {usual.text}.")
-        cells = [self.cells(column) for column in columns]
-        decimal = decimal_mark(chain.from_iterable(some for some in cells if str in set(map(type, some))))
-        block = np.empty((len(columns), len(self._rows)))
+        block, blank = plain_block(self._rows, columns)
+        untidy = {}
         for index, column in enumerate(columns):
             factor = self._factor(stated.get(column, usual), declared)
-            block[index] = self._numbers(column, cells[index], declared, factor, decimal)
-        return block.T
+            block[:, index], settled = in_bulk(block[:, index], declared, factor)
+            if not (settled | blank[:, index]).all() or any(self._covered(column)):
+                untidy[index] = self.cells(column), factor
+        decimal = decimal_mark(chain.from_iterable(cells for cells, _ in untidy.values()))
+        for index, (cells, factor) in untidy.items():
+            block[:, index] = self._numbers(columns[index], cells, declared, factor, decimal)
+        return block
 
     def _numbers(
         self, column: int, cells: list[Cell], declared: Field, factor: Fraction, decimal: str
     ) -> Floats:
         """Plain numbers in range are taken in bulk; only the other cells are parsed one by one."""
         self._refuse_merged_numbers(column)
-        kinds = set(map(type, cells))
-        bare = (
-            cells
-            if kinds <= {float, int}
-            else [cell if type(cell) in (float, int) else None for cell in cells]
-        )
-        with np.errstate(over="ignore"):
-            values: Floats = scaled(np.array(bare, dtype=np.float64), factor)
-        settled = np.isfinite(values) & (declared.kind is Kind.NUMBER and factor != units.PER_CENT)
-        if declared.minimum is not None:
-            settled &= values >= declared.minimum
-        if declared.maximum is not None:
-            settled &= values <= declared.maximum
-        if declared.positive:
-            settled &= values > 0
+        values, settled = in_bulk(plain_numbers(cells), declared, factor)
         if pending := np.flatnonzero(~settled).tolist():
             notation = Notation(decimal, factor, factor == units.PER_CENT and any(map(_is_above_one, cells)))
             values[pending] = np.array(self._parse(column, cells, pending, declared, notation), np.float64)
-        if str in kinds and declared.unit.startswith("$"):
+        if pending and declared.unit.startswith("$"):
             self._refuse_mixed_currencies(column, cells)
         return values
 

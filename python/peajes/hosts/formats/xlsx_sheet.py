@@ -28,9 +28,7 @@ _CELL = (
 )
 _CELLS, _CELLS_WITHOUT_FORMULAS = re.compile(_CELL % _FORMULA), re.compile(_CELL % b"")
 # Formatting can reach down to the last row, a million of them.
-_EMPTY_ROWS = re.compile(
-    rb'(?:<row r="[0-9]+"[^<>]*+(?<=/)>|<row r="[0-9]+"[^<>]*+>(?:<c [^<>]*+(?<=/)>)*+</row>)++'
-)
+_EMPTY_ROWS = re.compile(rb'<row r="[^<>]*+(?:(?<=/)>|>(?:<c [^<>]*+(?<=/)>)*+</row>)')
 _HIDDEN = ("1", "true")
 _ESCAPED = re.compile(r"_x((?![dD][89a-fA-F])[0-9A-Fa-f]{4})_")
 
