@@ -36,7 +36,7 @@ def assert_cap_holds(found, growth):
 
 
 def triangle_market(limits, reactances=(1, 1, 1)):
-    """The `hrv` example's prices and net withdrawals, by SciPy on angles: it shares nothing with the product."""
+    """The `hrv` example's prices, net withdrawals and welfare, by SciPy on angles."""
     cost, reference, price, elasticity = np.array(
         [[20, 55, 110], [100, 150, 500], [50, 50, 70], [0.25, 0.25, 0.4]]
     )

@@ -8,7 +8,7 @@ from peajes.arrays import Floats, Indices, sum_by
 from peajes.case import Case
 from peajes.dispatch.diagnosis import warn_of_islands
 from peajes.notices import Notices, Place
-from peajes.reading.locate import find_sheet
+from peajes.reading.locate import read_table
 from peajes.reading.table import Catalogue, InputTable
 from peajes.schema.sheets import FLOWS
 from peajes.schema.studies import DEMAND_CURVES, EXPANSIONS, HrvSettings
@@ -47,9 +47,8 @@ def read_problem(request: Request, settings: HrvSettings) -> Problem:
     _require_negative(settings.elasticity, request.parameter_place("HRV_elasticidad"), notices)
     for row, value in enumerate(typed_elasticity.tolist()):
         _require_negative(value, curves.place(row, "Elasticidad"), notices)
-    flows = find_sheet(request.source, FLOWS, Notices())
-    if flows and sum(map(any, request.source.cells(flows))) > 1:
-        notices.note(Place(flows), "el estudio calcula su propio despacho y no usa esta hoja.")
+    if len(flows := read_table(request.source, FLOWS, Notices())):
+        notices.note(Place(flows.origin.sheet), "el estudio calcula su propio despacho y no usa esta hoja.")
 
     case = request.case(ignoring=(*TOLLS_ONLY, FLOWS))
     candidates = table.references("Tramo", Catalogue("el tramo", "Tramos", case.lines.ids))

@@ -16,6 +16,7 @@ from peajes.studies.optimise import Bounds, minimise_strictly_convex
 
 # In parts of each line's initial capacity.
 _POLLED_STEPS = (0.4, 0.08, 0.01, 0.001)
+_LEAST_ADDITION = 1e-6
 _MOST_PIECES_A_ROUND = 30
 # Prices can jump at the edge of a piece, so a step stops this short of it.
 _INSIDE = 1e-8
@@ -127,4 +128,5 @@ class Search:
                     yield np.outer(span, -direction)
 
     def _allowed(self, path: Floats) -> Floats:
-        return np.maximum.accumulate(np.clip(path, self.floor, self.room), axis=0)
+        rising = np.maximum.accumulate(np.clip(path, self.floor, self.room), axis=0)
+        return np.where(rising < self.floor + _LEAST_ADDITION * self.sizes, self.floor, rising)

@@ -80,7 +80,7 @@ def summary(comparison: Comparison, settings: HrvSettings, notices: Notices) -> 
     charted(
         "Tarifa HRV y sello indexado, por MWh",
         "La tarifa es todo el ingreso de la empresa: renta y cargo fijo. "
-        f"El cargo fijo solo está en {TARIFFS}.",
+        f"El cargo fijo por separado está en {TARIFFS}.",
         [
             Column(f"{name}, {side}", by_side[index], Format.MONEY)
             for index, side in enumerate(("generación", "demanda"))
@@ -95,7 +95,8 @@ def _last_period(page: Page, comparison: Comparison, period: int) -> None:
     page.section(
         f"Resultado en el periodo {period}",
         "Bienestar = excedentes + renta − coste de las ampliaciones. Los excedentes son anteriores al cargo "
-        "fijo, que solo pasa de los usuarios a la empresa.",
+        "fijo, que solo pasa de los usuarios a la empresa. "
+        "Los importes son exactos hasta una millonésima del gasto en energía.",
     )
     cases = {
         "Sin ampliar": comparison.unexpanded,
