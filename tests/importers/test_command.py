@@ -50,6 +50,15 @@ def test_the_workbook_holds_the_whole_report_and_names_stay_text(tmp_path):
     assert "=1+1" in read_sheet(book, "Nudos")[2]
 
 
+def test_our_own_extra_columns_raise_no_warning(tmp_path):
+    source, book = tmp_path / "caso.raw", tmp_path / "libro.xlsx"
+    raw = Raw().branch(2, 3, 0.1, 1, circuit="2").add("OWNER", "1,'RED SA'")
+    source.write_text(str(raw).replace(",1,0.0,1,1.0", ",1,12.5,1,1.0"), encoding="utf-8")
+    import_case(source, book)
+    assert {"FMAX_original", "LEN_original"} <= set(read_sheet(book, "Tramos")[0])
+    assert [str(notice) for notice in peajes.check(book) if notice.level == "aviso"] == []
+
+
 @pytest.mark.parametrize(("text", "kind"), [(MATPOWER, "MATPOWER"), (str(Raw(35)), "PSS/E"), (GAMS, "GAMS")])
 def test_the_format_is_found_from_the_content(tmp_path, text, kind):
     assert f"«caso.txt» ({kind})" in imported(tmp_path / "caso.txt", text).content.description
@@ -72,5 +81,5 @@ def test_other_files_get_a_plain_message(tmp_path, name, data, expected):
 
 
 def test_a_file_past_the_limit_is_refused(tmp_path, monkeypatch):
-    monkeypatch.setattr(text_file, "LARGEST_MB", 1)
+    monkeypatch.setattr(text_file, "LARGEST_BYTES", 1_000_000)
     assert "ocupa más de 1 MB" in refusal(tmp_path / "a.m", MATPOWER + " " * 2**20)

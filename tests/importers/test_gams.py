@@ -6,6 +6,8 @@ from pytest import approx
 
 from tests.importers.samples import GAMS
 from tests.importers.support import edited, imported, refusal
+from tests.support.books import write_book
+from tests.support.libreoffice import convert
 
 TRIANGLE_FLOWS = {"1-2": 10, "1-3": 80, "2-3": 70}
 BAYANO = "BAYANO      30    200    0"
@@ -46,7 +48,7 @@ def spread():
             [None, "Cva", "GMIN", "GMAX"],
             ["G3AANDRE", 10, None, 200],
             ["* comentario", 1],
-            ["BAYANO", "30.0", 5, 200],
+            ["BAYANO", "30,0", 5, 200],
         ],
         "Red": [
             ["TABLE DATLIN(i,j,*)"],
@@ -66,6 +68,11 @@ def test_the_triangle_from_text(path):
     assert case.content.parameters == {"CENS": 5000}
     assert "línea 21: tramos con X = 0, que en estos datos no existen y se omiten: 3-1" in case.report
     assert "aviso" not in case.report
+
+
+def test_the_triangle_from_an_xls(book, tmp_path):
+    old = convert(write_book(book, spread()), "xls", tmp_path / "xls")
+    assert imported(old).flows() == approx(TRIANGLE_FLOWS)
 
 
 def test_the_triangle_from_cells(book):

@@ -152,6 +152,7 @@ def test_control_refusals(case_with, changes, expected):
         ("Flows", 2, 2, 7, "Flows!B3: «1-2-7» no está en Assets attributes"),
         ("Network", 3, 1, 4, "Flows!B4: el nudo «3» no está en la hoja Network"),
         ("Network", 2, 4, "ochenta", "Network!E3: "),
+        ("Flows", 1, 3, 1e300, "en Flujos, «sn1» tendría una cifra desproporcionada"),
         ("Assets attributes", 1, 7, -5, "Assets attributes!H2: "),
     ],
 )

@@ -8,6 +8,7 @@ from peajes.reading.legacy import with_tracing_headers
 from tests.importers.support import imported, refusal
 from tests.support.books import errors, read_records, read_sheet, solve, write_book
 from tests.support.cases import mixing, triangle
+from tests.support.libreoffice import convert
 
 # 30 MW from node 1 and 70 from node 2 mix at node 3.
 TRACED = {("1-3", 1): 30, ("2-3", 2): 70, ("3-4", 1): 3, ("3-4", 2): 7, ("3-5", 1): 27, ("3-5", 2): 63}
@@ -38,6 +39,14 @@ def test_run_replaces_the_old_results_and_leaves_the_data(tmp_path):
     assert {(row["Tramo"], row["NUDO"]): row["PARTICIPACIÓN MEDIA [MW]"] for row in rows} == approx(TRACED)
     assert read_sheet(book, "Nudos") == before
     assert peajes.verify(book) == ()
+
+
+def test_an_xls_is_run_and_imported(tmp_path):
+    old = convert(write_book(tmp_path / "pm.xlsx", layout()), "xls", tmp_path / "xls")
+    results = peajes.run(old).path
+    assert sum(row["PARTICIPACIÓN MEDIA [MW]"] for row in read_records(results, "Resp_Cargas")) == approx(200)
+    assert peajes.verify(results) == ()
+    assert imported(old).solved().traced("Resp_Generadores") == approx(TRACED)
 
 
 def test_errors_name_the_real_cells():
@@ -75,6 +84,7 @@ def titled(number, gap=1):
         titled(5, gap=0),
         titled(5, gap=3),
         layout(("Nudo", "Generación", "Demanda")),
+        layout(("Barra", "Generación MW", "Carga MW")),
         layout(("Nudo", "Demanda [kW]", "Generación [kW]")),
     ],
 )

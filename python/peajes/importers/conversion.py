@@ -17,13 +17,14 @@ from peajes.importers.infrafair.control import is_control
 from peajes.importers.infrafair.tables import is_infrafair_case
 from peajes.importers.matpower.case import matpower_content
 from peajes.importers.psse.case import psse_content
-from peajes.importers.text_file import TextFile
+from peajes.importers.text_file import LARGEST_NUMBER, TextFile
 from peajes.importers.tracing_2008 import tracing_content
 from peajes.network import Network
 from peajes.notices import NOWHERE, InputError, Level, Notice, Notices
 from peajes.reading.case import read_case
 from peajes.reading.legacy import has_tracing_layout
 from peajes.template.content import Content
+from peajes.text import quoted
 
 _WORKBOOKS = {".xlsx", ".xlsm", ".xls", ".xlsb", ".ods"}
 _BY_SUFFIX = {".m": "MATPOWER", ".raw": "PSS/E", ".inc": "GAMS", ".gms": "GAMS"}
@@ -55,6 +56,7 @@ def convert(source: Path, dc: str) -> tuple[Content, tuple[Notice, ...]]:
     findings.raise_errors()
     if dc != "matpower" and kind not in ("MATPOWER", "PSS/E"):
         findings.note(NOWHERE, f"el convenio «{dc}» no se aplica: solo afecta a MATPOWER y a PSS/E.")
+    _check_figures(source, content)
     _check_readable(source, content, findings)
     notices = findings.summary()
     name = source.name.encode(errors="replace").decode()
@@ -91,6 +93,16 @@ def _from_text(path: Path, file: TextFile, dc: str, findings: Findings) -> tuple
         case "GAMS":
             return kind, gams_content(file.name, text_lines(file), findings)
     raise file_error(path, _UNKNOWN)
+
+
+def _check_figures(source: Path, content: Content) -> None:
+    for name, rows in content.sheets.items():
+        for row in rows:
+            if any(isinstance(cell, float) and not abs(cell) <= LARGEST_NUMBER for cell in row):
+                raise file_error(
+                    source,
+                    f"en {name}, {quoted(row[0])} tendría una cifra desproporcionada. Revise sus datos.",
+                )
 
 
 def _check_readable(source: Path, content: Content, findings: Findings) -> None:

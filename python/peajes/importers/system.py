@@ -141,7 +141,9 @@ class System:
             for line in self.branches
         )
         tables = {"Nudos": nodes, "Grupos": units, "Tramos": lines, "Cargas": loads}
-        return Content({name: as_grid(rows) for name, rows in tables.items()}, self.parameters)
+        return Content(
+            {name: as_grid(rows, kept=("Demanda", "FMAX")) for name, rows in tables.items()}, self.parameters
+        )
 
     def _is_connected(self, element: Element, *buses: str) -> bool:
         if unknown := [bus for bus in buses if bus not in self.buses]:
@@ -167,10 +169,10 @@ class System:
                 )
 
 
-def as_grid(records: Iterable[Mapping[str, object]]) -> Grid:
-    """Headers and rows, without the columns that are blank throughout."""
+def as_grid(records: Iterable[Mapping[str, object]], kept: Iterable[str] = ()) -> Grid:
+    """Headers and rows, without the columns that are blank throughout, unless `kept`."""
     rows = list(records)
-    filled = {header for row in rows for header, cell in row.items() if cell not in (None, "")}
+    filled = {header for row in rows for header, cell in row.items() if cell not in (None, "")}.union(kept)
     headers = [
         header for header in dict.fromkeys(header for row in rows for header in row) if header in filled
     ]

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
 
-from peajes.files import file_error
+from peajes.files import file_error, read_file
 from peajes.notices import InputError, Notices, Place
 
-LARGEST_MB = 100
+LARGEST_BYTES = 100_000_000
 # Far above any power, cost or impedance, and low enough for their products to stay finite.
-_LARGEST_NUMBER = 1e30
+LARGEST_NUMBER = 1e30
 _NUMBER = re.compile(r"[-+]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eEdD][-+]?[0-9]+)?")
 _NOT_TEXT = re.compile("[\x00-\x08\x0e-\x1f\ufffe\uffff]")
 
@@ -23,17 +23,7 @@ class TextFile:
 
     @classmethod
     def read(cls, path: Path, notices: Notices) -> Self:
-        try:
-            with path.open("rb") as file:
-                content = file.read(LARGEST_MB * 2**20 + 1)
-        except FileNotFoundError:
-            raise file_error(path, "el archivo no existe. Revise el nombre y la carpeta.") from None
-        except OSError:
-            raise file_error(
-                path, "no se puede leer. Compruebe que es un archivo y que tiene permiso."
-            ) from None
-        if len(content) > LARGEST_MB * 2**20:
-            raise file_error(path, f"ocupa más de {LARGEST_MB} MB, que es el límite. Reduzca el caso.")
+        content = read_file(path, LARGEST_BYTES)
         name = path.name.encode(errors="replace").decode()
         text = _decoded(content, Place(name), notices).rstrip("\x1a\r\n")  # DOS ends files with Ctrl-Z
         if _NOT_TEXT.search(text):
@@ -53,12 +43,7 @@ def written_number(word: str) -> float | None:
     if not _NUMBER.fullmatch(word):
         return None
     value = float(word.replace("d", "e").replace("D", "e"))
-    return value if abs(value) <= _LARGEST_NUMBER else None
-
-
-def quoted(word: str) -> str:
-    """A piece of the file, short enough for a message."""
-    return f"«{word}»" if len(word) <= 40 else f"«{word[:40]}…»"
+    return value if abs(value) <= LARGEST_NUMBER else None
 
 
 def _decoded(content: bytes, place: Place, notices: Notices) -> str:

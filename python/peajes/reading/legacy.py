@@ -84,10 +84,14 @@ def _counted(name: str, grid: Grid, spec: SheetSpec, columns: tuple[str, ...]) -
     declared = {spelling: column.name for column in spec.columns for spelling in column.spellings}
 
     def headers(row: int) -> dict[int, str]:
-        texts = {
-            at: re.split(r"[(\[]", cell)[0] for at, cell in enumerate(grid[row]) if isinstance(cell, str)
-        }
-        return {at: declared[fold(text)] for at, text in texts.items() if fold(text) in declared}
+        """By the whole text or by its first word, since a unit may follow."""
+        named = {}
+        for at, cell in enumerate(grid[row]):
+            if isinstance(cell, str):
+                first_word = re.split(r"[\s(\[,]", cell.strip())[0]
+                if column := declared.get(fold(cell)) or declared.get(fold(first_word)):
+                    named[at] = column
+        return named
 
     # Headers that put the columns elsewhere, or in other units, outrank the fixed positions.
     found = headers(_FIRST_ROW - 1) or headers(_FIRST_ROW - 2)

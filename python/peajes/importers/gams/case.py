@@ -8,10 +8,9 @@ from peajes.importers.gams.entries import Entry, list_entries, table_entries
 from peajes.importers.gams.symbols import Symbol, read_symbols
 from peajes.importers.gams.words import Line
 from peajes.importers.system import Branch, Bus, System, Unit
-from peajes.importers.text_file import quoted
 from peajes.notices import InputError, Place
 from peajes.template.content import Content
-from peajes.text import figure, suggestion
+from peajes.text import figure, quoted, suggestion
 
 _REQUIRED = {
     "i": "SET i",

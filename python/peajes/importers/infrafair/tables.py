@@ -52,8 +52,7 @@ ASSETS_SPEC = SheetSpec(
         *(Field(name, Kind.NUMBER, "", minimum=0) for name in ("Cost", "Capacity", "Length", "Voltage")),
         Field("React", Kind.NUMBER, ""),
         Field("Regional Assets", Kind.NUMBER, "", minimum=0, maximum=1),
-        Field("Exist/Planned", Kind.TEXT, "", aliases=("Exist Planned",)),
-        *(Field(name, Kind.TEXT, "") for name in ("SO Owner 1", "SO Owner 2")),
+        *(Field(name, Kind.TEXT, "") for name in ("Exist/Planned", "SO Owner 1", "SO Owner 2")),
     ),
 )
 

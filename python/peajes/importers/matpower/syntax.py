@@ -6,8 +6,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from peajes.importers.text_file import TextFile, quoted, written_number
+from peajes.importers.text_file import TextFile, written_number
 from peajes.notices import InputError, Place
+from peajes.text import quoted
 
 _TOKEN = re.compile(r"""[%#].*|\.\.\..*|'(?:[^']|'')*'|"[^"]*"|[][{};='"]|(?:[^][{};='"%#.]|\.(?!\.\.))+""")
 _TARGET = re.compile(r"(?:([A-Za-z]\w*)\.)?([A-Za-z][\w.]*)")

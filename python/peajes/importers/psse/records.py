@@ -7,8 +7,9 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from peajes.importers.psse.layout import FIELDS, SECTIONS, VERSIONS
-from peajes.importers.text_file import TextFile, quoted, written_number
+from peajes.importers.text_file import TextFile, written_number
 from peajes.notices import InputError, Place
+from peajes.text import quoted
 
 _TOKEN = re.compile(r"""/.*|,|'[^']*'|"[^"]*"|[^\s,/'"]+|['"]""")
 _WHOLE = re.compile(r"[-+]?[0-9]{1,9}")
