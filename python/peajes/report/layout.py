@@ -23,10 +23,10 @@ class Format(StrEnum):
     MONEY = "#,##0.00"
     RATE = "#,##0.0000"
     SHARE = "0.00%"
-    # Paying more is red, and paying less is green.
-    WHOLE_CHANGE = "[Red]\\+#,##0;[Color10]\\-#,##0;0"
-    MONEY_CHANGE = "[Red]\\+#,##0.00;[Color10]\\-#,##0.00;0.00"
-    SHARE_CHANGE = "[Red]\\+0.00%;[Color10]\\-0.00%;0.00%"
+    # Paying more is red, and paying less is blue.
+    WHOLE_CHANGE = "[Red]\\+#,##0;[Blue]\\-#,##0;0"
+    MONEY_CHANGE = "[Red]\\+#,##0.00;[Blue]\\-#,##0.00;0.00"
+    SHARE_CHANGE = "[Red]\\+0.00%;[Blue]\\-0.00%;0.00%"
 
 
 @dataclass(frozen=True)
@@ -40,6 +40,7 @@ class Style:
     wrap: bool = False
     underline: bool = False
     rule_above: bool = False
+    indent: int = 0
 
 
 NAVY, PALE, GREY = "1F3864", "DDE5F3", "595959"
@@ -92,7 +93,14 @@ class Column:
 
     @property
     def style(self) -> Style:
-        return Style(self.format, wrap=bool(self.wrapped_width))
+        if self.format is Format.GENERAL:
+            return Style(align="left", wrap=bool(self.wrapped_width))
+        # The indent keeps a header clear of its filter button, and the figures under the header.
+        return Style(self.format, align="right", indent=2)
+
+    @property
+    def header_style(self) -> Style:
+        return replace(HEADER, align=self.style.align, indent=self.style.indent)
 
     @property
     def width(self) -> float:
@@ -100,7 +108,7 @@ class Column:
             return self.wrapped_width
         if isinstance(self.values, np.ndarray):
             digits = f"{np.max(np.abs(self.values), where=np.isfinite(self.values), initial=0):,.0f}"
-            longest = len(digits) + 6
+            longest = len(digits) + 8
         else:
             shown = self.values.names if isinstance(self.values, Labels) else self.values
             longest = max(

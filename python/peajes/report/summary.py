@@ -111,20 +111,20 @@ def _totals(page: Page, results: Results) -> None:
     page.row = top + 1 + len(system)
     if tolls:
         page.put(top, 0, "Conciliación", SECTION)
-        rows = _reconciliation(tolls)
+        rows = _reconciliation(case, tolls)
         for row, (label, amount, style) in enumerate(rows, top + 1):
             page.put(row, 0, label, style)
             page.put(row, 1, amount, replace(style, format=Format.MONEY))
         page.row = max(page.row, top + 1 + len(rows))
 
 
-def _reconciliation(tolls: Tolls) -> list[tuple[str, float, Style]]:
+def _reconciliation(case: Case, tolls: Tolls) -> list[tuple[str, float, Style]]:
     generation, demand = (float(tolls.charges(tolls.chosen, side).sum()) for side in Side)
     socialised = sum(float(tolls.socialised(tolls.chosen, side).sum()) for side in Side)
     owed, income, surplus = (float(amounts.sum()) for amounts in (tolls.owed, tolls.income, tolls.surplus))
     part, strong = Style(size=10, color=GREY), Style(bold=True, fill=PALE, rule_above=True)
     return [
-        ("Ingreso tarifario", income, PLAIN),
+        ("Ingreso tarifario" + ("" if case.settings.deduct_income else " (no se descuenta)"), income, PLAIN),
         *([("Menos el excedente", -surplus, PLAIN)] if surplus else []),
         ("Cargos a los agentes", generation + demand, PLAIN),
         ("    a la generación", generation, part),

@@ -59,6 +59,7 @@ class Styles:
                 "<diagonal/></border>",
             )
         alignment = f' horizontal="{style.align}"' * bool(style.align) + ' wrapText="1"' * style.wrap
+        alignment += f' indent="{style.indent}"' * bool(style.indent)
         return (
             f'<xf numFmtId="{self._number_format(style.format)}" fontId="{font}" fillId="{fill}" '
             f'borderId="{border}" xfId="0"'

@@ -1,11 +1,10 @@
 """A result sheet's XML. Text is stored inline, so the user's shared strings are never touched."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from itertools import chain, groupby
 
 from peajes.cells import address, quoted_sheet
-from peajes.report.layout import HEADER, LINK, NAVY, PLAIN, TITLE, Area, Page, Sheet, Table
+from peajes.report.layout import LINK, NAVY, TITLE, Area, Page, Sheet, Table
 from peajes.xlsx.markup import DECLARATION, MAIN, RELATIONS, escape
 from peajes.xlsx.rows import cell_xml, table_rows
 from peajes.xlsx.styles import Styles
@@ -33,11 +32,11 @@ def sheet_xml(sheet: Sheet, styles: Styles, code_name: str, attachments: str) ->
 
 
 def _table(table: Table, styles: Styles) -> Iterator[bytes]:
-    column_styles = [0 if column.style == PLAIN else styles.index(column.style) for column in table.columns]
+    column_styles = [styles.index(column.style) for column in table.columns]
     title = cell_xml(table.title, styles.index(TITLE), "A1")
     headers = "".join(
-        cell_xml(header, styles.index(replace(HEADER, align="left")), address(1, index))
-        for index, header in enumerate(table.headers)
+        cell_xml(column.header, styles.index(column.header_style), address(1, index))
+        for index, column in enumerate(table.columns)
     )
     head = (
         f'<dimension ref="{Area(0, 0, len(table) + 1, max(len(table.columns) - 1, 0))}"/>'
