@@ -74,6 +74,18 @@ def test_nodes_and_scenarios_named_like_totals_stay():
     assert (demands(case), places(warnings)) == ({"2": [1, 2], "Total": [3, 4]}, ["Escenarios!A4"])
 
 
+def test_a_block_called_media_is_no_average():
+    blocks = [["Bloque", "Desde", "Hasta"], ["Base", 1, 8], ["Media", 9, 24]]
+    scenarios = [["Escenario", "Bloque"], ["Mínimo", "Base"], ["Media", "Media"]]
+    case, warnings = read(triangle() | {"Bloques": blocks, "Escenarios": scenarios}, Año=2007)
+    assert (case.scenarios.total_hours.tolist(), warnings) == ([8 * 365, 16 * 365], [])
+
+
+def test_rows_in_different_units_are_refused():
+    rows = [["Nudo", "Unidad", "Punta"], [2, "kW", 20_500], [3, "MW", 160]]
+    assert list(refused(with_demands(*rows))) == ["Demandas!B3"]
+
+
 def test_errors_name_their_cells():
     rows = [
         ["Nudo", "Punta", "Vale", "Punta", None],

@@ -49,6 +49,11 @@ def test_units_after_the_name_or_in_a_column():
     assert (settings.unserved_cost, settings.rate, settings.base_power) == (2500, 0.1, 50)
 
 
+def test_an_unknown_unit_in_its_column_is_refused():
+    rows = [["Parametro", "Valor", "Unidad"], ["Vida_util", 360, "meses"], ["Neteo", "no", "si/no"]]
+    assert list(refused(triangle() | {"Parametros": rows})) == ["Parametros!B2"]
+
+
 @pytest.mark.parametrize(
     ("row", "cause"),
     [

@@ -113,6 +113,11 @@ def test_a_unit_is_never_ignored(head, place):
     assert list(refused(with_nodes(*head, [1], [2], [3, 150]))) == [place]
 
 
+def test_a_unit_in_a_column_of_its_own_is_not_ignored():
+    assert list(refused(with_nodes(["Nudo", "Demanda", "Unidad"], [1], [2], [3, 150, "kW"]))) == ["Nudos!C4"]
+    assert_is_triangle(read(with_nodes(["Nudo", "Demanda", "Unidad"], [1], [2], [3, 150, "MW"]))[0])
+
+
 def test_a_unit_in_a_note_below_is_not_ignored():
     sheets = triangle(annuity=30)
     sheets["Tramos"].append(["Nota: importes en millones de dólares."])

@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from functools import cache
 
 from peajes.case import Origin
-from peajes.cells import Grid, address, is_blank, marks_of
+from peajes.cells import Grid, address, cell_at, is_blank, marks_of
 from peajes.hosts import Source
 from peajes.notices import Notices, Place
 from peajes.reading.columns import Surroundings
@@ -12,6 +12,7 @@ from peajes.reading.headers import HeaderFinder
 from peajes.reading.margins import InUse, RowSorter
 from peajes.reading.near_misses import report_absent_columns, report_absent_sheet
 from peajes.reading.table import InputTable
+from peajes.reading.units import Unit, is_unit_header, unit_of
 from peajes.schema.fields import SheetSpec
 from peajes.schema.sheets import NODE_REFERENCES, NODES
 from peajes.text import fold, named
@@ -44,8 +45,10 @@ def read_table(
             report_absent_columns(spec, grid, origin, optional, notices)
         _warn_of_hidden_rows(grid, origin, notices)
         _refuse_split_values(grid, origin, notices)
-    surroundings = Surroundings(header.units, _remarks(sheet, grid, [*range(header.row), *sorter.notes]))
-    return InputTable(spec, grid, origin, notices, optional, surroundings)
+    remarks = _remarks(sheet, grid, [*range(header.row), *sorter.notes]) | _row_units(
+        spec, grid, origin, notices
+    )
+    return InputTable(spec, grid, origin, notices, optional, Surroundings(header.units, remarks))
 
 
 def find_sheet(source: Source, spec: SheetSpec, notices: Notices) -> str | None:
@@ -79,6 +82,20 @@ def _remarks(sheet: str, grid: Grid, rows: Sequence[int]) -> dict[Place, str]:
         for column, cell in enumerate(grid[row])
         if isinstance(cell, str) and not is_blank(cell)
     }
+
+
+def _row_units(spec: SheetSpec, grid: Grid, origin: Origin, notices: Notices) -> dict[Place, str]:
+    """The units in a column Unidad, which count as a title's would."""
+    found: dict[Unit, tuple[Place, str]] = {}
+    for column, header in enumerate(grid[origin.header_row]):
+        if is_unit_header(header) and column not in origin.columns.values():
+            for row in origin.rows:
+                if isinstance(cell := cell_at(grid[row], column), str) and (unit := unit_of(cell)):
+                    found.setdefault(unit, (Place(origin.sheet, address(row, column)), cell))
+    remarks = dict(found.values())
+    if spec.open_ended and len(remarks) > 1:
+        notices.error(list(remarks)[1], "la tabla mezcla unidades. Pase todas sus filas a una sola.")
+    return remarks
 
 
 def _warn_of_hidden_rows(grid: Grid, origin: Origin, notices: Notices) -> None:

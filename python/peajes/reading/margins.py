@@ -10,7 +10,7 @@ from peajes.reading.dates import looks_like_date
 from peajes.reading.headers import Header
 from peajes.reading.numerals import decimal_mark, is_dash, looks_numeric, numeral
 from peajes.schema.fields import Kind, SheetSpec
-from peajes.schema.sheets import SCENARIOS
+from peajes.schema.sheets import NODES, SCENARIOS
 from peajes.text import plain, quoted
 
 _TOTALS = r"(?:gran |grand |sub[ -]?)?total(?:es|s)?|sumas?|sumatoria|sum|Σ"
@@ -118,8 +118,8 @@ class RowSorter:
         name = named[0][1]
         if len(named) > 1 or not is_summary(name) or in_use(plain(str(name))):
             return ""
-        if self._spec is SCENARIOS and not _TOTAL.match(plain(str(name))):
-            return ""  # «Máximo» and «Media» are usual names for scenarios
+        if self._spec is not NODES and not self._spec.open_ended and not _TOTAL.match(plain(str(name))):
+            return ""  # «Máximo» and «Media» are usual names for scenarios, blocks and seasons
         if self._spec is SCENARIOS and not _BARE_TOTAL.fullmatch(str(name)) and not self._adds_up(row):
             return ""  # and so is «Apagón total»
         return "un total" if row_count > 1 else ""

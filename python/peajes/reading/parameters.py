@@ -103,9 +103,9 @@ def _units_beside(table: InputTable) -> list[str]:
     """Each row's unit, from a column Unidad or an unnamed one beside the values."""
     found = [""] * len(table)
     for column, header, _ in table.other_headers():
-        is_titled = fold(str(header)) in ("unidad", "unidades", "unit", "units")
+        is_titled = units.is_unit_header(header)
         for index, cell in enumerate(table.reader.cells(column) if is_titled or is_blank(header) else ()):
-            if isinstance(cell, str) and units.unit_of(cell):
+            if isinstance(cell, str) and not is_blank(cell) and (is_titled or units.unit_of(cell)):
                 found[index] = cell
     return found
 

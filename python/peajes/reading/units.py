@@ -38,11 +38,11 @@ _UNITS = {
         "mi millas": Unit("km", Fraction("1.609344")),
         "h hr hrs hs horas hours h/ano horas/ano": Unit("h"),
         "min minutos": Unit("h", Fraction(1, 60)),
-        "anos years": Unit("años"),
+        "ano anos years": Unit("años"),
         "grados deg degrees ° o": Unit("grados"),  # º folds to o
         "rad radianes": Unit("grados", Fraction(180 / math.pi)),
-        "pu °/1 0/1": Unit("pu"),
-        "%": Unit("pu", PER_CENT),
+        "pu °/1 0/1 adimensional fraccion tantoporuno": Unit("pu"),
+        "% porcentaje %anual %/ano": Unit("pu", PER_CENT),
         # Known only so that they are refused, and not taken for part of a name.
         "ohm ohms ohmios ω": Unit("Ω"),
         "mvar": Unit("MVAr"),
@@ -68,6 +68,11 @@ _PER = {
 _BRACKETED = re.compile(r"(.*?) ?[\[(（［]([^\[\]()（）［］]*)[\])）］]")
 _LONGEST_HEADER = 120
 _EVERYDAY_WORDS = ("mi", "min")
+
+
+def is_unit_header(cell: object) -> bool:
+    """Whether a column holds each row's unit."""
+    return isinstance(cell, str) and fold(cell) in ("unidad", "unidades", "unit", "units")
 
 
 def unit_of(text: str) -> Unit | None:
