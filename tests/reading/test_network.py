@@ -59,11 +59,11 @@ def test_a_consumer_called_total_is_read_with_a_warning():
     assert (demands(case)["Total"], places(warnings)) == ([5], ["Cargas!A2"])
 
 
-def test_agents_that_differ_only_in_accents_get_a_warning():
+def test_agents_that_differ_only_in_spelling_get_a_warning():
     sheets = triangle()
-    sheets["Grupos"] = with_column(sheets["Grupos"], "Agente", ["Eléctrica", "ELECTRICA"])
+    sheets["Grupos"] = with_column(sheets["Grupos"], "Agente", ["Eléctrica SA", "ELECTRICA, S.A."])
     case, warnings = read(sheets)
-    assert (case.units.agents, places(warnings)) == (("Eléctrica", "ELECTRICA"), ["Grupos!E3"])
+    assert (case.units.agents, places(warnings)) == (("Eléctrica SA", "ELECTRICA, S.A."), ["Grupos!E3"])
 
 
 def test_zones():

@@ -93,11 +93,11 @@ def test_yes_and_no():
 
 
 def test_identifiers():
-    assert {identifier(cell) for cell in (1, 1.0, "1", " 1 ", "1.0", "1,00")} == {"1"}
+    assert {identifier(cell) for cell in (1, 1.0, "1", " 1 ", "1.0", "1,00", "1.0E+00")} == {"1"}
     assert {identifier(cell) for cell in ("San José", "San\u00a0Jose\u0301", "San  José\u200b")} == {
         "San José"
     }
-    assert [identifier(cell) for cell in ("007", "1.10", "1.000", 1.5)] == ["007", "1.10", "1.000", "1.5"]
+    assert [identifier(cell) for cell in ("007", "1.10", "1.000", "1E2")] == ["007", "1.10", "1.000", "1E2"]
 
 
 @pytest.mark.parametrize("cell", [BrokenCell("#N/A"), "#N/A", "#N/D", "#¡DIV/0!", "#REF!"])

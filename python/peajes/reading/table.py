@@ -94,15 +94,15 @@ class InputTable:
         return tuple(value or "" for value in self.values(column))
 
     def grouping(self, column: str) -> tuple[str, ...]:
-        """Names that group rows, such as agents, with a warning where two differ only in case or accents."""
+        """Names that group rows, with a warning where two differ only in case, accents or stops."""
         names = self.texts(column)
         first: dict[str, str] = {}
         for name in dict.fromkeys(names):
-            if first.setdefault(fold(name), name) != name:
+            key = fold(name).replace(".", "").replace(",", "")
+            if first.setdefault(key, name) != name:
                 self.notices.warn(
                     self.place(names.index(name), column),
-                    f"«{name}» y «{first[fold(name)]}» cuentan como distintos. "
-                    "Si son el mismo, escríbalos igual.",
+                    f"«{name}» y «{first[key]}» cuentan como distintos. Si son el mismo, escríbalos igual.",
                 )
         return names
 

@@ -32,6 +32,8 @@ _CHOICE_SYNONYMS = {
 _ERROR_TEXT = re.compile(
     r"#(N/[AD]|[¡¿]?(DIV/0|REF|VALUE|VALOR|NAME|NOMBRE|NUM|NULL|NULO|SPILL|CALC)[!?])|Err:[0-9]{3}"
 )
+# As programs write every number of a table. The sign tells it from a name such as 1E2.
+_SCIENTIFIC = re.compile(r"[0-9]([.,][0-9]+)?[eE]\+0{0,2}[0-9]")
 _UNITLESS = Field("el valor", Kind.NUMBER, "")
 
 
@@ -86,6 +88,8 @@ def identifier(cell: Cell) -> str:
     """The one spelling of an identifier: 1, 1.0 and "1" are all "1", but "007" is not "7"."""
     if isinstance(cell, str):
         if name := plain(cell):
+            if _SCIENTIFIC.fullmatch(name) and (value := float(name.replace(",", "."))).is_integer():
+                return str(int(value))
             # "1.000" is left alone: it may well be node 1000.
             return re.sub(r"^([0-9]+)[.,](0{1,2}|0{4,})$", r"\1", name)
         raise BadValue("la celda solo contiene caracteres invisibles. Bórrela o escriba un nombre.")
