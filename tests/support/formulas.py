@@ -101,3 +101,18 @@ def opposing_flows():
 
 
 QUESTIONS = (congested, two_seasons, parallel_lines, opposing_flows)
+
+
+def as_formula(question):
+    name, *arguments = question
+    # A blank goes as an empty text: LibreOffice cannot pass on an argument that is left out in the middle.
+    typed = (f'"{each or ""}"' if isinstance(each, str | None) else str(each) for each in arguments)
+    return f"={name}({';'.join(typed)})"
+
+
+def shown(answers):
+    """As a cell shows them."""
+    return {
+        question: answer if isinstance(answer, str) else expected(answer)
+        for question, answer in answers.items()
+    }

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from itertools import product
 
-from peajes.cells import MAX_COLUMNS, MAX_ROWS, BrokenCell, Cell, Grid
+from peajes.cells import MAX_COLUMNS, MAX_ROWS, BrokenCell, Cell, Grid, cell_at
 from peajes.formulas.figures import Figures
 from peajes.formulas.functions import Answer, evaluate
 from peajes.formulas.survey import RESULT_SHEETS, Site, Survey
@@ -72,21 +72,21 @@ class Evaluation:
             return self._value(site)
         if sheet in RESULT_SHEETS:
             self._get_figures()  # before the calculation, what the sheet will hold is not known
-        if (cell := cell_at(self._stored(sheet), row, column)) == BrokenCell():
+        if (cell := _cell_of(self._stored(sheet), row, column)) == BrokenCell():
             raise NeedsExcel
         return cell
 
 
-def cell_at(grid: Grid, row: int, column: int) -> Cell:
-    return grid[row][column] if row < len(grid) and column < len(grid[row]) else None
+def _cell_of(grid: Grid, row: int, column: int) -> Cell:
+    return cell_at(grid[row], column) if row < len(grid) else None
 
 
 def _written_cell(sheet: Sheet, row: int, column: int) -> Cell:
     if isinstance(sheet, Page):
         return sheet.value(row, column)
     if row < 2:
-        return cell_at([[sheet.title], sheet.headers], row, column)
-    return cell_at([each.cells(slice(row - 2, row - 1)) for each in sheet.columns], column, 0)
+        return _cell_of([[sheet.title], sheet.headers], row, column)
+    return _cell_of([each.cells(slice(row - 2, row - 1)) for each in sheet.columns], column, 0)
 
 
 def _is_one_cell(area: Area) -> bool:

@@ -21,7 +21,8 @@ from peajes.tolls.finance import annuity
 NOT_FOUND, BAD_VALUE = BrokenCell("#N/A"), BrokenCell("#VALUE!")
 Answer = float | BrokenCell
 # Called only by a function that needs the network, and only once its options are known to be good.
-GetFigures = Callable[[], Figures]
+# It gives None when the input sheets are invalid.
+GetFigures = Callable[[], Figures | None]
 _Found = TypeVar("_Found")
 
 
@@ -34,7 +35,7 @@ def _participation(
 ) -> float:
     chosen_side = Side(_option(side, tuple(Side), Side.DEMAND))
     in_megawatts = _option(unit, ("%", "MW"), "%") == "MW"
-    figures = get()
+    figures = _valid(get)
     found = figures.participation(
         _lines(figures, i, j), _find(figures.nodes, node), chosen_side, _scenario(figures, scenario)
     )
@@ -42,19 +43,19 @@ def _participation(
 
 
 def _flow(get: GetFigures, i: Cell, j: Cell, scenario: Cell = None) -> float:
-    figures = get()
+    figures = _valid(get)
     return figures.flow(_lines(figures, i, j), _find(figures.nodes, i), _scenario(figures, scenario))
 
 
 def _price(get: GetFigures, node: Cell, scenario: Cell = None) -> float:
-    figures = get()
+    figures = _valid(get)
     return _present(figures.price(_find(figures.nodes, node), _scenario(figures, scenario)))
 
 
 def _toll(get: GetFigures, agent: Cell, period: Cell = None, method: Cell = None, side: Cell = None) -> float:
     month = _option(period, (*MONTHS, ANNUAL), ANNUAL)
     asked, one_side = _option(method, tuple(METHODS), ""), _option(side, tuple(Side), "")
-    figures = get()
+    figures = _valid(get)
     payer, periods = _find(figures.agents, agent), figures.case.scenarios.periods
     if month not in (*periods, ANNUAL):
         raise _NotFound
@@ -115,6 +116,12 @@ def evaluate_ranges(name: str, arguments: Sequence[Grid], figures: GetFigures) -
         [evaluate(name, [item(grid, row, column) for grid in arguments], figures) for column in columns]
         for row in range(max(map(len, arguments)))
     ]
+
+
+def _valid(get: GetFigures) -> Figures:
+    if (figures := get()) is None:
+        raise BadValue
+    return figures
 
 
 def _option(cell: Cell, options: Sequence[str], default: str) -> str:

@@ -1,9 +1,10 @@
 """Keeping a live workbook's figures between formula cells, and never beyond a change of its inputs."""
 
+import hashlib
 from collections.abc import Callable, Hashable
 from contextlib import suppress
 
-from peajes.cells import Grid
+from peajes.cells import Grid, Percent, marks_of
 from peajes.formulas.figures import Figures
 from peajes.hosts import MemorySource, Source
 from peajes.notices import InputError, Notices
@@ -20,31 +21,43 @@ class LiveFigures:
     def __init__(self) -> None:
         self._recalculation: Hashable = None
         self._asked: set[Hashable] = set()
-        self._inputs: str | None = None
+        self._inputs: dict[str, bytes] | None = None
         self._figures: Figures | None = None
 
-    def figures(self, source: Callable[[], Source], recalculation: Hashable, question: Hashable) -> Figures:
-        """`question` is the calling cell with its arguments. Raises InputError if the inputs are invalid."""
+    def figures(
+        self, source: Callable[[], Source], recalculation: Hashable, question: Hashable
+    ) -> Figures | None:
+        """`question` is the calling cell with its arguments. None if the inputs are invalid."""
         # Goal Seek and data tables change inputs with no event to say so; there, a cell asks again.
         if recalculation != self._recalculation or question in self._asked:
             self._recalculation = None  # a read that fails must not count as done
-            self.refresh(source())
+            self._refresh(source())
             self._recalculation, self._asked = recalculation, set()
         self._asked.add(question)
-        if self._figures is None:
-            raise InputError([])
         return self._figures
 
-    def refresh(self, source: Source) -> bool:
-        """Whether the inputs have changed since they were last read."""
+    def is_outdated(self, source: Source) -> bool:
+        """Whether the answers given so far came from other inputs than these."""
+        return self._inputs is not None and self._refresh(source)
+
+    def _refresh(self, source: Source) -> bool:
         sheets: dict[str, Grid] = {
             name: source.cells(name) for name in source.sheet_names() if fold(name) in _INPUT_NAMES
         }
-        # Compared as text, since TRUE equals 1 and is not read like it.
-        inputs = repr(sheets)
+        inputs = {name: _digest(grid) for name, grid in sheets.items()}
         if inputs == self._inputs:
             return False
-        self._inputs, self._figures = inputs, None
+        self._inputs, self._figures = None, None
         with suppress(InputError):
             self._figures = Figures(read_case(MemorySource(sheets), Notices()))
+        self._inputs = inputs
         return True
+
+
+def _digest(grid: Grid) -> bytes:
+    """Taken of the cells' text, since TRUE and 100 % both equal 1 and are not read like it."""
+    marks = marks_of(grid)
+    digest = hashlib.sha256(repr((marks.merges, marks.epoch)).encode())
+    for row in grid:
+        digest.update(ascii([[cell] if isinstance(cell, Percent) else cell for cell in row]).encode())
+    return digest.digest()

@@ -9,7 +9,7 @@ from typing import cast
 
 from peajes.calculation import Results
 from peajes.cells import BrokenCell, Cell, Grid
-from peajes.formulas.evaluation import Evaluation, NeedsExcel, cell_at
+from peajes.formulas.evaluation import Evaluation, NeedsExcel
 from peajes.formulas.figures import Figures
 from peajes.formulas.functions import Answer
 from peajes.formulas.survey import Site, Survey
@@ -25,11 +25,10 @@ class FormulaWorkbook(WorkbookFile):
 
     def cells(self, sheet: str) -> Grid:
         rows = super().cells(sheet)
-        if self._survey.ours:
-            for site, value in self._early_values.items():
-                if site.sheet == sheet:
-                    row, column = site.position
-                    cast(list[Cell], rows[row])[column] = value
+        for site, value in self._early_values.items() if self._survey.ours else ():
+            row, column = site.position
+            if site.sheet == sheet:
+                cast(list[Sequence[Cell]], rows)[row] = [*rows[row][:column], value, *rows[row][column + 1 :]]
         return rows
 
     def store_formulas(self, results: Results, sheets: Sequence[Sheet]) -> list[Notice]:
@@ -37,7 +36,7 @@ class FormulaWorkbook(WorkbookFile):
         values = self._values(results, sheets)
         changed: dict[str, dict[tuple[int, int], Answer]] = defaultdict(dict)
         for site, value in values.items():
-            if self._stored(site) != value:
+            if site.stored != value:
                 changed[site.sheet][site.position] = value
         parts = self.workbook.sheet_parts()
         for sheet, cells in changed.items():
@@ -64,7 +63,7 @@ class FormulaWorkbook(WorkbookFile):
                 Level.ERROR, *site.place, f"la fórmula guarda {_shown(old)} y el cálculo da {_shown(new)}."
             )
             for site, new in self._values(results, sheets).items()
-            if not _agree(old := self._stored(site), new)
+            if not _agree(old := site.stored, new)
         ]
 
     @cached_property
@@ -93,9 +92,6 @@ class FormulaWorkbook(WorkbookFile):
         if not self._survey.ours:
             return {}
         return Evaluation(self._survey, self._grids, Figures(results.case, results), sheets).values()
-
-    def _stored(self, site: Site) -> Cell:
-        return cell_at(self._grids(site.cells.sheet), *site.position)
 
 
 def _warnings(sites: Iterable[Site], message: str) -> Iterator[Notice]:

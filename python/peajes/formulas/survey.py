@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from peajes.cells import address
+from peajes.cells import Cell, address
 from peajes.formulas.functions import FUNCTIONS
 from peajes.formulas.syntax import Formula, Name, Reference
 from peajes.notices import Place
@@ -27,6 +27,7 @@ class Site:
     sheet: str
     cells: Reference
     formula: Formula
+    stored: Cell
 
     @property
     def position(self) -> tuple[int, int]:
@@ -52,7 +53,7 @@ class Survey:
         }
         texts = (*sheets.values(), *(text.encode() for text in self._names.values()))
         self.sites = [
-            Site(sheet, Reference(sheet.casefold(), cell.area), Formula(cell.text, sheet))
+            Site(sheet, Reference(sheet.casefold(), cell.area), Formula(cell.text, sheet), cell.stored)
             for sheet, xml in (sheets.items() if any(map(_MENTION.search, texts)) else ())
             for cell in formula_cells(xml)
         ]

@@ -16,6 +16,7 @@ from peajes.xlsx.workbook import Workbook
 class FormulaCell:
     area: Area  # more than one cell for an array formula
     text: str  # without the = sign
+    stored: float | str | BrokenCell
 
 
 def has_formulas(sheet_xml: bytes) -> bool:
@@ -37,7 +38,7 @@ def formula_cells(sheet_xml: bytes) -> Iterator[FormulaCell]:
             text = text or _moved(first_text, first_cell, address(row, column))
         elif formula.get("ref"):
             last = position(formula.get("ref").rpartition(":")[2])
-        yield FormulaCell(Area(row, column, *last), text)
+        yield FormulaCell(Area(row, column, *last), text, _stored(cell))
 
 
 def defined_names(workbook: Workbook) -> Iterator[tuple[str, str | None, str]]:
@@ -74,6 +75,13 @@ def _cells(rows: Iterator[Element], forget: bool = False) -> Iterator[tuple[tupl
             yield (row, column), cell
         if forget:
             element.clear()
+
+
+def _stored(cell: Element) -> float | str | BrokenCell:
+    value, kind = cell.findtext("{*}v") or "", cell.get("t", "n")
+    if kind == "e" or not value:
+        return BrokenCell(value)
+    return float(value) if kind == "n" else value
 
 
 def _moved(text: str, origin: str, destination: str) -> str:
