@@ -1,0 +1,83 @@
+Attribute VB_Name = "PeajesSheets"
+' The few things that Python does to a result sheet and xlwings cannot do alike on Windows and Mac.
+Option Explicit
+Option Private Module
+
+' Why the sheet cannot be rewritten, or "".
+Public Function PeajesObstacle(ByVal bookName As String, ByVal title As String) As String
+    Dim sheet As Object
+    For Each sheet In Workbooks(bookName).Sheets
+        If LCase(sheet.Name) = LCase(title) Then
+            If TypeName(sheet) = "Chart" Then
+                PeajesObstacle = "chart"
+            ElseIf sheet.ProtectContents Then
+                PeajesObstacle = "protected"
+            ElseIf TableCount(sheet) > 0 Then
+                PeajesObstacle = "table"
+            End If
+            Exit Function
+        End If
+    Next sheet
+    If Workbooks(bookName).ProtectStructure Then PeajesObstacle = "structure"
+End Function
+
+' Clearing a filtered sheet would spare its hidden rows.
+Public Sub PeajesUnfilter(ByVal bookName As String, ByVal title As String)
+    With Workbooks(bookName).Worksheets(title)
+        If .AutoFilterMode Then .AutoFilterMode = False
+        .UsedRange.EntireRow.Hidden = False
+        If .Hyperlinks.Count > 0 Then .Hyperlinks.Delete
+    End With
+End Sub
+
+' From outside VBA, Excel reads a format code with the user's own decimal sign and colour names.
+Public Sub PeajesNumberFormat(ByVal bookName As String, ByVal title As String, ByVal area As String, ByVal code As String)
+    Workbooks(bookName).Worksheets(title).Range(area).NumberFormat = code
+End Sub
+
+Public Sub PeajesIndent(ByVal bookName As String, ByVal title As String, ByVal area As String, ByVal level As Long)
+    Workbooks(bookName).Worksheets(title).Range(area).IndentLevel = level
+End Sub
+
+' False if the user has hidden the sheet. xlwings would fail if another Excel had come to the front.
+Public Function PeajesShow(ByVal bookName As String, ByVal title As String) As Boolean
+    If Workbooks(bookName).Worksheets(title).Visible <> xlSheetVisible Then Exit Function
+    Workbooks(bookName).Activate
+    Workbooks(bookName).Worksheets(title).Activate
+    PeajesShow = True
+End Function
+
+Public Sub PeajesFinishTable(ByVal bookName As String, ByVal title As String, ByVal area As String)
+    Workbooks(bookName).Worksheets(title).Range(area).AutoFilter
+    If Not PeajesShow(bookName, title) Then Exit Sub
+    With ActiveWindow
+        If .FreezePanes Then Exit Sub
+        .ScrollRow = 1
+        .SplitColumn = 0
+        .SplitRow = 2
+        .FreezePanes = True
+    End With
+End Sub
+
+' `breaks` lists the rows that start a printed page.
+Public Sub PeajesFinishPage(ByVal bookName As String, ByVal title As String, ByVal landscape As Boolean, ByVal onePage As Boolean, ByVal breaks As String)
+    Dim sheet As Object, row As Variant
+    Set sheet = Workbooks(bookName).Worksheets(title)
+    If PeajesShow(bookName, title) Then ActiveWindow.DisplayGridlines = False
+    ' With no printer installed, Excel refuses every page setting.
+    On Error Resume Next
+    With sheet.PageSetup
+        .Orientation = IIf(landscape, xlLandscape, xlPortrait)
+        .Zoom = False
+        .FitToPagesWide = 1
+        .FitToPagesTall = IIf(onePage, 1, False)
+    End With
+    sheet.ResetAllPageBreaks
+    For Each row In Split(breaks)
+        sheet.HPageBreaks.Add sheet.Cells(CLng(row), 1)
+    Next row
+End Sub
+
+Private Function TableCount(ByVal sheet As Object) As Long
+    TableCount = sheet.PivotTables.Count + sheet.ListObjects.Count
+End Function

@@ -1,0 +1,145 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!-- A button's tag is an action of peajes.addin.actions or, for PeajesOnGoTo, a sheet. -->
+<customUI xmlns="http://schemas.microsoft.com/office/2009/07/customui">
+  <ribbon>
+    <tabs>
+      <tab id="peajesTab" label="Peajes">
+        <group id="peajesLibro" label="Libro">
+          <button id="peajesNuevo" label="Nuevo libro" imageMso="FileNew" size="large" onAction="PeajesOnNew" tag="nuevo"
+                  supertip="Crea un libro en blanco, con sus hojas de datos y su ayuda."/>
+          <menu id="peajesEjemplo" label="Ejemplo" imageMso="FileOpen"
+                supertip="Crea un libro con datos sintéticos, listo para ejecutar.">
+            <button id="peajesTriangulo" label="Tres nudos" imageMso="FileOpen" onAction="PeajesOnNew" tag="ejemplo_triangulo"
+                    supertip="Un caso que se comprueba a mano."/>
+            <button id="peajesIsla" label="Un sistema insular" imageMso="FileOpen" onAction="PeajesOnNew" tag="ejemplo_isla"
+                    supertip="Un año de peajes por agente y por mes."/>
+            <button id="peajesTresPaises" label="Tres países" imageMso="FileOpen" onAction="PeajesOnNew" tag="ejemplo_tres_paises"
+                    supertip="Transacciones entre zonas con reglas distintas."/>
+            <button id="peajesEjemploIdea" label="Estudio IDEA" imageMso="FileOpen" onAction="PeajesOnNew" tag="ejemplo_idea"
+                    supertip="Un libro con los datos del estudio IDEA."/>
+            <button id="peajesEjemploMacsted" label="Estudio MACSTED" imageMso="FileOpen" onAction="PeajesOnNew" tag="ejemplo_macsted"
+                    supertip="Un libro con los datos del estudio MACSTED."/>
+            <button id="peajesEjemploHrv" label="Estudio HRV" imageMso="FileOpen" onAction="PeajesOnNew" tag="ejemplo_hrv"
+                    supertip="Un libro con los datos del estudio HRV."/>
+          </menu>
+          <button id="peajesImportar" label="Importar" imageMso="ImportTextFile" onAction="PeajesOnImport" tag="importar"
+                  supertip="Convierte el caso de otro programa en un libro nuevo."/>
+          <button id="peajesReducir" label="Reducir" imageMso="Filter" onAction="PeajesOnReduce" tag="reducir"
+                  supertip="Promedia las horas medidas en escenarios típicos, en un libro nuevo."/>
+        </group>
+        <group id="peajesDatos" label="Datos">
+          <button id="peajesIrNudos" label="Nudos" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Nudos"
+                  supertip="Va a los nudos y su demanda."/>
+          <button id="peajesIrGrupos" label="Grupos" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Grupos"
+                  supertip="Va a los grupos de generación."/>
+          <button id="peajesIrTramos" label="Tramos" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Tramos"
+                  supertip="Va a las líneas y los transformadores."/>
+          <button id="peajesIrParametros" label="Parámetros" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Parametros"
+                  supertip="Va a las reglas del cálculo."/>
+          <button id="peajesIrEscenarios" label="Escenarios" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Escenarios"
+                  supertip="Va a los escenarios y sus horas."/>
+          <menu id="peajesOtrasHojas" label="Otras hojas" imageMso="TableInsert"
+                supertip="Va a las hojas de datos opcionales.">
+            <button id="peajesIrCargas" label="Cargas" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Cargas"
+                    supertip="Varios consumidores en un mismo nudo."/>
+            <button id="peajesIrDemandas" label="Demandas" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Demandas"
+                    supertip="La demanda por escenario."/>
+            <button id="peajesIrDisponibilidad" label="Disponibilidad" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Disponibilidad"
+                    supertip="La potencia disponible por escenario."/>
+            <button id="peajesIrCostes" label="Costes" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Costes"
+                    supertip="El coste variable por escenario."/>
+            <button id="peajesIrGeneraciones" label="Generaciones" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Generaciones"
+                    supertip="La generación medida."/>
+            <button id="peajesIrFlujos" label="Flujos" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Flujos"
+                    supertip="Los flujos de otro programa."/>
+            <button id="peajesIrFeriados" label="Feriados" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Feriados"
+                    supertip="Los días que cuentan como domingos."/>
+            <button id="peajesIrBloques" label="Bloques" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Bloques"
+                    supertip="Los bloques horarios."/>
+            <button id="peajesIrTemporadas" label="Temporadas" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Temporadas"
+                    supertip="Los grupos de meses."/>
+            <button id="peajesIrSubestaciones" label="Subestaciones" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Subestaciones"
+                    supertip="Los costes de las subestaciones."/>
+            <button id="peajesIrZonas" label="Zonas" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Zonas"
+                    supertip="Las reglas de cada zona."/>
+            <button id="peajesIrTransacciones" label="Transacciones" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Transacciones"
+                    supertip="Los contratos entre dos nudos."/>
+            <button id="peajesIrIDEA" label="Datos de IDEA" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="IDEA"
+                    supertip="Los datos del estudio IDEA."/>
+            <button id="peajesIrMACSTED" label="Datos de MACSTED" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="MACSTED"
+                    supertip="Los datos del estudio MACSTED."/>
+            <button id="peajesIrConductores" label="Conductores" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Conductores"
+                    supertip="Los conductores entre los que elige MACSTED."/>
+            <button id="peajesIrHRV" label="Datos de HRV" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="HRV"
+                    supertip="Los datos del estudio HRV."/>
+            <button id="peajesIrHRVDemanda" label="HRV_Demanda" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="HRV_Demanda"
+                    supertip="La demanda del estudio HRV."/>
+          </menu>
+        </group>
+        <group id="peajesCalculo" label="Cálculo">
+          <button id="peajesValidar" label="Validar" imageMso="DataValidation" size="large" onAction="PeajesOnCalculate" tag="validar"
+                  supertip="Revisa los datos y lista en Resp_Avisos lo que encuentra. No cambia los resultados."/>
+          <button id="peajesEjecutar" label="Ejecutar todo" imageMso="MacroPlay" size="large" onAction="PeajesOnCalculate" tag="todo"
+                  supertip="Calcula el flujo de cargas, las participaciones y los peajes, con los cambios sin guardar."/>
+          <button id="peajesDespacho" label="Flujo de cargas" imageMso="CalculateSheet" onAction="PeajesOnCalculate" tag="despacho"
+                  supertip="Calcula solo el despacho, los flujos y los precios de nudo."/>
+          <button id="peajesParticipaciones" label="Participaciones" imageMso="TracePrecedents" onAction="PeajesOnCalculate" tag="participaciones"
+                  supertip="Calcula los flujos y quién usa cada tramo, sin los peajes."/>
+          <button id="peajesPeajes" label="Peajes" imageMso="AccountingFormat" onAction="PeajesOnCalculate" tag="peajes"
+                  supertip="Calcula todo y muestra el cargo de cada agente."/>
+          <button id="peajesComparar" label="Comparar métodos" imageMso="ChartTypeColumnInsertGallery" size="large" onAction="PeajesOnCalculate" tag="comparar"
+                  supertip="Calcula todo con cada método para el que hay datos, y los muestra lado a lado."/>
+        </group>
+        <group id="peajesEstudios" label="Estudios">
+          <button id="peajesIdea" label="IDEA" imageMso="ChartTypeXYScatterInsertGallery" onAction="PeajesOnCalculate" tag="idea"
+                  supertip="Descuenta el peaje de los grupos eficientes. Lee la hoja IDEA."/>
+          <button id="peajesMacsted" label="MACSTED" imageMso="ChartTypeLineInsertGallery" onAction="PeajesOnCalculate" tag="macsted"
+                  supertip="Dimensiona cada tramo y compara su peaje con el de la NCC 9. Lee la hoja MACSTED."/>
+          <button id="peajesHrv" label="HRV" imageMso="ChartTypeAreaInsertGallery" onAction="PeajesOnCalculate" tag="hrv"
+                  supertip="Simula la ampliación de la red bajo un tope de precios. Lee la hoja HRV."/>
+        </group>
+        <group id="peajesResultados" label="Resultados">
+          <button id="peajesIrRespResumen" label="Resumen" imageMso="FilePrintPreview" size="large" onAction="PeajesOnGoTo" tag="Resp_Resumen"
+                  supertip="Va a los totales, la conciliación y los avisos."/>
+          <menu id="peajesTablas" label="Tablas" imageMso="TableInsert" size="large"
+                supertip="Va a una tabla de resultados.">
+            <button id="peajesIrRespComparacion" label="Comparación de métodos" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Resp_Comparacion"
+                    supertip="Lo que paga cada agente con cada método."/>
+            <button id="peajesIrRespPeajes" label="Peajes" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Resp_Peajes"
+                    supertip="El cargo por agente, periodo y método."/>
+            <button id="peajesIrRespPeajesTramos" label="Peajes por tramo" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Resp_Peajes_Tramos"
+                    supertip="De qué tramos se compone cada peaje."/>
+            <button id="peajesIrRespGeneradores" label="Participación de los generadores" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Resp_Generadores"
+                    supertip="Su parte en el flujo de cada tramo."/>
+            <button id="peajesIrRespCargas" label="Participación de las cargas" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Resp_Cargas"
+                    supertip="Su parte en el flujo de cada tramo."/>
+            <button id="peajesIrRespFlujos" label="Flujos" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Resp_Flujos"
+                    supertip="El flujo y el uso de cada tramo."/>
+            <button id="peajesIrRespDespacho" label="Despacho" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Resp_Despacho"
+                    supertip="La generación de cada grupo."/>
+            <button id="peajesIrRespNudos" label="Nudos" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Resp_Nudos"
+                    supertip="El balance y el precio de cada nudo."/>
+            <button id="peajesIrRespEscenarios" label="Escenarios" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Resp_Escenarios"
+                    supertip="El coste y el ingreso tarifario de cada escenario."/>
+            <button id="peajesIrRespTransacciones" label="Precios de las transacciones" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Resp_Transacciones"
+                    supertip="Lo que paga cada transacción con cada regla."/>
+            <button id="peajesIrRespIDEA" label="Resultados de IDEA" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Resp_IDEA_Resumen"
+                    supertip="El resumen del estudio IDEA."/>
+            <button id="peajesIrRespMACSTED" label="Resultados de MACSTED" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Resp_MACSTED_Resumen"
+                    supertip="El resumen del estudio MACSTED."/>
+            <button id="peajesIrRespHRV" label="Resultados de HRV" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Resp_HRV_Resumen"
+                    supertip="El resumen del estudio HRV."/>
+          </menu>
+          <button id="peajesIrRespAvisos" label="Avisos" imageMso="ErrorChecking" size="large" onAction="PeajesOnGoTo" tag="Resp_Avisos"
+                  supertip="Va a los avisos, con enlaces a sus celdas."/>
+        </group>
+        <group id="peajesSoporte" label="Ayuda">
+          <button id="peajesDiagnostico" label="Diagnóstico" imageMso="Info" size="large" onAction="PeajesOnDiagnose" tag="diagnostico"
+                  supertip="Comprueba la instalación y dice cómo reparar lo que falle."/>
+          <button id="peajesAyuda" label="Ayuda" imageMso="Help" size="large" onAction="PeajesOnHelp"
+                  supertip="Los primeros pasos, las fórmulas y el significado de cada columna."/>
+        </group>
+      </tab>
+    </tabs>
+  </ribbon>
+</customUI>

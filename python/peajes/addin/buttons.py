@@ -1,0 +1,61 @@
+"""Where a button's Python starts. Whatever happens, Excel is left as it was, with one message at most."""
+
+import os
+import sys
+import tempfile
+import traceback
+from typing import Any
+
+from peajes.addin.session import Session
+from peajes.notices import InputError, Level, WorkerError
+
+_LIGHTER = "Cierre otros programas, o ponga Detalle en «ninguno»."
+
+
+def main() -> None:
+    # As on the command line, and before NumPy loads.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    import xlwings as xw
+
+    # xlwings names the add-in here, never the user's workbook; on Mac it cannot look an add-in up.
+    addin = next(argument for argument in sys.argv if argument.startswith("--wb=")).removeprefix("--wb=")
+    press(xw.apps.active if sys.platform == "darwin" else xw.Book.caller().app, addin)
+
+
+def press(app: Any, addin: str) -> None:
+    session, mode = Session(app, addin), "critical"
+    try:
+        session.progress("Cargando", 0, 0)
+        from peajes.addin.actions import action_named
+
+        message, mode = action_named(session.request("action"))(session), "info"
+    except InputError as problem:
+        message = _summary(problem)
+    except WorkerError:
+        message = "Un proceso de cálculo terminó de forma inesperada, quizá por falta de memoria. " + _LIGHTER
+    except MemoryError:
+        message = "No hay memoria suficiente. " + _LIGHTER
+    except Exception:
+        message = (
+            "El cálculo se interrumpió por un fallo inesperado, y los resultados pueden estar incompletos. "
+            "Repítalo sin tocar el libro. "
+            f"Si vuelve a fallar, envíe este archivo con su consulta:\n{_logged()}"
+        )
+    finally:
+        app.status_bar = False
+    if message:
+        app.alert(message, "Peajes", mode=mode)
+
+
+def _summary(problem: InputError) -> str:
+    first, *others = (str(notice) for notice in problem.notices if notice.level is Level.ERROR)
+    after = [f"Hay {len(others)} {'error' if len(others) == 1 else 'errores'} más."] if others else []
+    return f"{first}\n\n{' '.join([*after, *getattr(problem, '__notes__', ())])}".strip()
+
+
+def _logged() -> str:
+    with tempfile.NamedTemporaryFile(
+        "w", encoding="utf-8", prefix="peajes-", suffix=".txt", delete=False
+    ) as log:
+        traceback.print_exc(file=log)
+    return log.name

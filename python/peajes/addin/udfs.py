@@ -1,0 +1,100 @@
+"""The xlwings functions behind the formulas on Windows. Their VBA side is PeajesFormulas and PeajesCalls."""
+
+import inspect
+from collections.abc import Callable
+from functools import cache, lru_cache
+from typing import Any
+
+import xlwings as xw
+
+from peajes.addin.session import Session
+from peajes.cells import BrokenCell, Grid
+from peajes.formulas.figures import Figures
+from peajes.formulas.functions import evaluate_ranges
+from peajes.formulas.recalculation import LiveFigures
+from peajes.hosts.live_cells import ERROR_NUMBERS, LiveSource, from_excel
+
+_WORKBOOKS_KEPT = 8
+
+
+def _formula(volatile: bool = True) -> Callable[[Any], Any]:
+    """Arguments arrive unconverted, so that an error in one is not mistaken for a blank."""
+
+    def declare(function: Any) -> Any:
+        context, *arguments = inspect.signature(function).parameters
+        function = xw.arg(context, "raw", vba="context")(function)
+        for argument in arguments:
+            function = xw.arg(argument, "raw")(function)
+        return xw.func(volatile=volatile)(xw.ret("raw")(function))
+
+    return declare
+
+
+@_formula()
+def PARTICIPACION(
+    context: Any, i: Any, j: Any, nudo: Any, lado: Any = None, escenario: Any = None, unidad: Any = None
+) -> Any:
+    return _answer("PARTICIPACION", context, i, j, nudo, lado, escenario, unidad)
+
+
+@_formula()
+def FLUJO(context: Any, i: Any, j: Any, escenario: Any = None) -> Any:
+    return _answer("FLUJO", context, i, j, escenario)
+
+
+@_formula()
+def PRECIO_NUDO(context: Any, nudo: Any, escenario: Any = None) -> Any:
+    return _answer("PRECIO_NUDO", context, nudo, escenario)
+
+
+@_formula()
+def PEAJE(context: Any, agente: Any, periodo: Any = None, metodo: Any = None, lado: Any = None) -> Any:
+    return _answer("PEAJE", context, agente, periodo, metodo, lado)
+
+
+@_formula(volatile=False)
+def ANUALIDAD(context: Any, vnr: Any, tasa: Any, vida: Any, oym: Any = None) -> Any:
+    return _answer("ANUALIDAD", context, vnr, tasa, vida, oym)
+
+
+@_formula(volatile=False)
+def inputs_changed(book: Any) -> Any:
+    return [[_figures_of(book).is_outdated(_source(book))]]
+
+
+def _answer(name: str, context: tuple[str, str, str], *arguments: Any) -> list[list[float | str]]:
+    """One row: the result's height and width, then its values. VBA turns a text into that error."""
+    book, cell, recalculation = context
+    grids = [_grid(argument) for argument in arguments]
+
+    @cache
+    def figures() -> Figures | None:
+        question = (cell, name, repr(grids))
+        return _figures_of(book).figures(lambda: _source(book), recalculation, question)
+
+    rows = evaluate_ranges(name, grids, figures)
+    values = (
+        str(ERROR_NUMBERS.get(value.error, ERROR_NUMBERS["#VALUE!"]))
+        if isinstance(value, BrokenCell)
+        else value
+        for row in rows
+        for value in row
+    )
+    return [[len(rows), len(rows[0]), *values]]
+
+
+@lru_cache(_WORKBOOKS_KEPT)
+def _figures_of(book: str) -> LiveFigures:
+    return LiveFigures()
+
+
+def _source(book: str) -> LiveSource:
+    # The caller that xlwings knows is the add-in, and the active workbook may not be the one calculating.
+    addin = xw.Book.caller()
+    return LiveSource(addin.app.books[book], Session(addin.app, addin.name).run_macro)
+
+
+def _grid(argument: Any) -> Grid:
+    row_or_rows = argument if isinstance(argument, tuple | list) else [argument]
+    rows = row_or_rows if isinstance(row_or_rows[0], tuple | list) else [row_or_rows]
+    return [[from_excel(cell) for cell in row] for row in rows]

@@ -1,0 +1,163 @@
+"""A user's desk: LibreOffice with the add-in loaded, and the test standing in for Windows or macOS."""
+
+from contextlib import contextmanager
+
+import xlwings as xw
+
+from peajes.addin import buttons
+from peajes.addin.build import source_folder
+from peajes.xlsx.markup import parse
+from tests.support import uno_engine
+from tests.support.vba import as_uno_object, run_macro, runnable_addin
+
+WINDOWS_PYTHON = r"C:\Usuarios\José Peña\peajes\Scripts\python.exe"
+_FORMULA_SHEET = "Formulas"
+
+
+def ribbon_buttons():
+    return list(parse((source_folder() / "ribbon.xml").read_bytes()).iter("{*}button"))
+
+
+class System:
+    """What the add-in's VBA asks of the operating system, of dialogs and of xlwings' DLL."""
+
+    Hwnd, Path = 77, "/Applications/Microsoft Excel.app"
+
+    def __init__(self, app):
+        self._app, self.server = app, None
+        self.reset()
+
+    def reset(self):
+        self.Timer, self.CallerName, self.CallerRow, self.has_python = 0.0, "", 1, True
+        self.commands, self.messages, self.described, self.calls = [], [], [], []
+        self.to_open = self.to_save = False
+        self.EnableEvents, self.recalculations, self.failures = True, 0, []
+
+    @property
+    def ActiveName(self):
+        return self._app.active_name
+
+    def AddWorkbook(self):
+        office = self._app.office
+        self._app.active_name = office.desktop.loadComponentFromURL(
+            "private:factory/scalc", "_blank", 0, ()
+        ).Title
+
+    def Run(self, command, *_):
+        self.commands.append(command)
+        return 0
+
+    StartServer = Run
+
+    def AppleScriptTask(self, script, handler, parameters):
+        self.commands.append((script, handler, parameters))
+        return ""
+
+    def CallUDF(self, module, function, arguments, workbook, caller):
+        self.calls.append((function, workbook))
+        self.CallerRow += 1
+        if self.server is None:
+            raise self._app.office.uno.getClass("com.sun.star.uno.RuntimeException")("no hay servidor", None)
+        try:
+            result = self.server.CallUDF(module, function, arguments, workbook, caller)
+        except Exception as failure:
+            self.failures.append(failure)  # VBA would show it only as #VALUE!
+            raise
+        return tuple(result) if isinstance(result, list) else result
+
+    def Calculate(self):
+        self.recalculations += 1
+
+    def MsgBox(self, message, *_):
+        self.messages.append(message)
+
+    def MacroOptions(self, *named):
+        self.described.append({argument.Name: argument.Value for argument in named})
+
+    def GetSaveAsFilename(self, *_):
+        return self.to_save and str(self.to_save)
+
+    def GetOpenFilename(self):
+        return self.to_open and str(self.to_open)
+
+    def GetAttr(self, path):
+        return 0 if self.has_python else 16  # a file, or a folder
+
+    def Environ(self, name):
+        return {"SystemRoot": r"C:\Windows"}.get(name, "/nonexistent")
+
+    def MacScript(self, script):
+        return "/nonexistent"
+
+
+class Desk:
+    def __init__(self, office, folder, mac, interpreter=WINDOWS_PYTHON):
+        path = folder / "peajes.xlam"
+        path.write_bytes(runnable_addin(str(interpreter), mac))
+        self.office, self.addin = office, office.open(path)
+        self.excel = uno_engine.App(office, self.addin)
+        self.app, self.system = xw.App(impl=self.excel), System(self.excel)
+        office.script(self.addin, "Doubles.SetProbe").invoke((as_uno_object(self.system),), (), ())
+        # LibreOffice finds a cell's function only in the cell's own document.
+        self.addin.Sheets.insertNewByName(_FORMULA_SHEET, 1)
+        self.addin.enableAutomaticCalculation(False)
+        self._formulas = self.addin.Sheets.getByName(_FORMULA_SHEET)
+
+    def vba(self, name, *arguments):
+        return run_macro(self.office, self.addin, name, *arguments)
+
+    def open(self, path):
+        return self.app.books.open(path)
+
+    def click(self, label):
+        """Only the VBA. Returns the commands that it would have started."""
+        button = next(button for button in ribbon_buttons() if button.get("label") == label)
+        self.system.commands.clear()
+        self.vba(button.get("onAction"), button.get("tag", ""))
+        return self.system.commands
+
+    def press(self, label):
+        """The VBA, and then its Python in this process. Returns the messages shown."""
+        self.excel.log.clear()
+        assert len(self.click(label)) == 1, self.system.messages
+        buttons.press(self.app, "peajes.xlam")
+        return self.excel.logged("alert")
+
+    def calculate(self, *formulas, cells=()):
+        """One recalculation of cells that hold these formulas, with `cells` in column C."""
+        self._formulas.clearContents(0xFF)
+        self.addin.enableAutomaticCalculation(False)
+        for row, value in enumerate(cells):
+            self._formulas.getCellByPosition(2, row).Value = value
+        column = self._formulas.getCellRangeByPosition(0, 0, 0, len(formulas) - 1)
+        self.system.CallerRow = 1
+        column.setFormulaArray([[formula] for formula in formulas])
+        self.addin.calculate()
+        if self.system.failures:
+            raise self.system.failures[0]
+        values = [_ERRORS.get(value, value) for (value,) in column.getDataArray()]
+        self._formulas.clearContents(0xFF)
+        return values
+
+    def tidy(self):
+        for name, document in self.office.documents().items():
+            if name != "peajes.xlam":
+                document.close(True)
+        self.excel.active_name = ""
+        self.excel.log.clear()
+        self.system.reset()
+        self.vba("RecalculationEnded")
+
+
+# How LibreOffice shows what CVErr returns.
+_ERRORS = {"Error 2042": "#N/A", "Error 2015": "#VALUE!", "Error 2007": "#DIV/0!"}
+
+
+@contextmanager
+def as_caller(desk):
+    """xlwings' caller is the add-in, as in Excel."""
+    desk.app.books["peajes.xlam"].set_mock_caller()
+    try:
+        yield
+    finally:
+        del xw.Book._mock_caller

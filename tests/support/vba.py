@@ -1,0 +1,155 @@
+"""The add-in as LibreOffice can run it: our VBA and xlwings', with only the operating system replaced."""
+
+import re
+from itertools import starmap
+
+from peajes.addin.build import addin_bytes, vba_modules
+
+# What LibreOffice lacks, or what would leave it, goes to Probe: an object that lives in the test.
+_DOUBLES = """Attribute VB_Name = "Doubles"
+Global Probe As Object
+
+Public Sub SetProbe(ByVal given)
+    Set Probe = given
+End Sub
+
+Private Function Control(tag)
+    Set Control = New RibbonControl
+    Control.Tag = tag
+End Function
+
+' LibreOffice would end a macro that fails without a word.
+Public Function Attempt(ByVal procedure, ByVal a)
+    On Error GoTo failed
+    Select Case procedure
+{calls}
+        Case Else: Err.Raise 35
+    End Select
+    Attempt = Array("", result)
+    Exit Function
+failed:
+    Attempt = Array("error " & Err.Number & " near line " & Erl & ": " & Err.Description, "")
+End Function
+
+Public Function ActiveBook()
+    If Probe.ActiveName = "" Then Set ActiveBook = Nothing Else Set ActiveBook = Workbooks(Probe.ActiveName)
+End Function
+
+Public Function CallingCell()
+    If Probe.CallerName = "" Then Exit Function
+    Set CallingCell = Workbooks(Probe.CallerName).Worksheets(1).Cells(Probe.CallerRow, 1)
+End Function
+
+Public Function LoadLibrary(path)
+    LoadLibrary = 1
+End Function
+
+Public Function ActivateServer(command)
+    Probe.StartServer command
+    Set ActivateServer = Probe
+End Function
+"""
+_CONTROL = 'Attribute VB_Name = "RibbonControl"\nPublic Tag As String\n'
+_REPLACED = {
+    r"^ *Private Declare .*": "",
+    # LibreOffice forgets a module's private objects each time that a macro ends.
+    r"^Private (?=\w+ As )": "Global ",
+    r"As IRibbonControl": "As Object",
+    r"If 0 <> XLPyDLLActivateAuto\(XLPy, XLPyCommand, 1\) .*": "Set XLPy = ActivateServer(XLPyCommand())",
+    r'CreateObject\("WScript.Shell"\)': "Probe",
+    r"\b(MsgBox|AppleScriptTask|MacScript|GetAttr|Environ|Timer)\b": r"Probe.\1",
+    r"Application\.(GetSaveAsFilename|GetOpenFilename|Hwnd|Path|EnableEvents|Calculate)\b": r"Probe.\1",
+    r"\bActiveWorkbook\b": "ActiveBook()",
+    r"Application\.Caller": "CallingCell()",
+    r"Then Workbooks\.Add": "Then Probe.AddWorkbook",
+    # LibreOffice raises no application events; tests call their handlers' procedures instead.
+    r"Set events.Source = Application": "",
+    r"Public WithEvents Source As Application": "Public Source As Object",
+    r"(\w+), Nothing\)": r"\1.Name, Nothing)",
+    r"Workbooks\(bookName\)\.Date1904": "False",
+    r"Set host = Application": "Set host = Probe",
+    r" \+ sheet.ListObjects.Count": "",
+}
+
+
+def for_platform(source, mac):
+    """Conditional compilation, which LibreOffice does not do."""
+    truths = {
+        "Mac": mac,
+        "Not Mac": not mac,
+        "VBA7": True,
+        "Win64": not mac,
+        "MAC_OFFICE_VERSION >= 15": mac,
+    } | {f'App = "Microsoft {app}"': app == "Excel" for app in ("Excel", "Word", "Access", "PowerPoint")}
+    kept, branches = [], []  # for each open #If: whether this branch holds, and whether any has
+    for line in source.splitlines():
+        directive = re.match(r" *#(If|ElseIf|Else|End If|Const)\b(?: (.*) Then)?", line)
+        if not directive:
+            kept += [line] * all(holds for holds, _ in branches)
+        elif directive[1] == "If":
+            branches.append((truths[directive[2]],) * 2)
+        elif directive[1] == "End If":
+            branches.pop()
+        elif directive[1] != "Const":
+            holds = not branches[-1][1] and (directive[1] == "Else" or truths[directive[2]])
+            branches[-1] = (holds, holds or branches[-1][1])
+    return "\n".join(kept) + "\n"
+
+
+def runnable_addin(interpreter, mac):
+    modules = {name: for_platform(source, mac) for name, source in vba_modules().items()}
+    for pattern, replacement in _REPLACED.items():
+        modules = {name: re.sub(pattern, replacement, text, flags=re.M) for name, text in modules.items()}
+    ours = "".join(text for name, text in modules.items() if name.endswith(".bas"))
+    calls = "\n".join(starmap(_call, re.findall(r"^Public (Sub|Function) (\w+)\((.*)\)", ours, flags=re.M)))
+    doubles = {"Doubles.bas": _DOUBLES.format(calls=calls), "RibbonControl.cls": _CONTROL}
+    return addin_bytes(interpreter, modules | doubles)
+
+
+def _call(kind, name, parameters):
+    required = [each for each in parameters.split(", ") if each and not each.startswith("Optional")]
+    arguments = ", ".join(f"a({index})" for index in range(len(required)))
+    if name.startswith("PeajesOn"):
+        arguments = "Control(a(0))"
+    statement = f"result = {name}({arguments})" if kind == "Function" else f"{name} {arguments}"
+    return f'        Case "{name}": {statement}'
+
+
+def run_macro(office, addin, name, *arguments):
+    """A public procedure of the add-in. A ribbon callback takes its button's tag."""
+    outcome = office.script(addin, "Doubles.Attempt").invoke((name, arguments), (), ())[0]
+    assert outcome, "the add-in's VBA does not compile"
+    assert not outcome[0], f"{name}: {outcome[0]}"
+    return outcome[1]
+
+
+def as_uno_object(target):
+    """Lets VBA call the methods of a Python object, and read its attributes."""
+    import uno
+    import unohelper
+
+    members = {name.lower(): name for name in dir(target) if name[0].isupper()}
+
+    class Invocation(unohelper.Base, uno.getClass("com.sun.star.script.XInvocation2")):
+        def getInfo(self):
+            return ()
+
+        def getIntrospection(self):
+            return None
+
+        def invoke(self, name, arguments, *_):
+            return getattr(target, members[name.lower()])(*arguments), (), ()
+
+        def getValue(self, name):
+            return getattr(target, members[name.lower()])
+
+        def setValue(self, name, value):
+            setattr(target, members[name.lower()], value)
+
+        def hasMethod(self, name):
+            return name.lower() in members and callable(self.getValue(name))
+
+        def hasProperty(self, name):
+            return name.lower() in members and not self.hasMethod(name)
+
+    return Invocation()
