@@ -4,6 +4,8 @@ import shutil
 import sys
 from typing import NamedTuple
 
+import numpy as np
+
 import build
 from tests.benchmarks import workbooks
 from tests.benchmarks.measure import baseline, best, output_of, peajes_run
@@ -152,6 +154,21 @@ def large_factors(folder):
     yield memory("case9241, 27 scenarios, nine methods", run, 2000)
 
 
+def studies(folder):
+    figures = np.random.default_rng(1).uniform(1, 100, (500, 6)).tolist()
+    rows = [
+        ["Grupo", "Cargo", "E1", "E2", "E3", "S1", "S2"],
+        *([f"G{unit}", *row] for unit, row in enumerate(figures)),
+    ]
+    command = sys.executable, "-m", "peajes"
+    run = best(*command, "study", "idea", write_book(folder / "idea.xlsx", {"IDEA": rows}))
+    yield Figure("IDEA, 500 units", "", run.seconds, " s", most=10)
+    best(*command, "new", folder / "hrv.xlsx", "--example", "hrv_31", repeats=1)
+    run = best(*command, "study", "hrv", folder / "hrv.xlsx", repeats=1)
+    yield Figure("HRV, 31 nodes and 11 periods", "", run.seconds, " s", most=120)
+
+
 BENCHMARKS = {
-    benchmark.__name__: benchmark for benchmark in (example, europe, detail, year, ties, large, large_factors)
+    benchmark.__name__: benchmark
+    for benchmark in (example, europe, detail, year, ties, large, large_factors, studies)
 }

@@ -35,10 +35,8 @@ def content() -> Content:
         description=(
             "Ejemplo sintético para «peajes study macsted»: A toma 10 MVA a 1 km del sistema principal, y B, "
             "1 MVA a 10 km. El caso y los conductores proceden, de segunda mano, de la tesis "
-            "guatemalteca que "
-            "propuso el método. Las resistencias son las que implican sus pérdidas, el triple de "
-            "las físicas: "
-            "sustituya el catálogo antes de usarlo en un caso real."
+            "guatemalteca que propuso el método. Las resistencias son las que implican sus pérdidas, "
+            "el triple de las físicas: sustituya el catálogo antes de usarlo en un caso real."
         ),
         sheets={
             "Nudos": [

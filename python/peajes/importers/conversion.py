@@ -64,6 +64,10 @@ def convert(source: Path, dc: str) -> tuple[Content, tuple[Notice, ...]]:
         content,
         sheets={**content.sheets, **findings.sheets()},
         description=f"Importado de «{name}» ({kind}). La hoja Importacion dice qué se omitió o se supuso.",
+        summaries={
+            "Importacion": "Lo que se omitió, se aproximó o se supuso al importar.",
+            "Importacion_detalle": "Los elementos afectados, uno por fila.",
+        },
     )
     _check_fits(source, content)
     return content, notices

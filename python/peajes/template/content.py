@@ -13,3 +13,4 @@ class Content:
     sheets: Mapping[str, Grid] = field(default_factory=dict)
     parameters: Mapping[str, Cell] = field(default_factory=dict)
     description: str = ""
+    summaries: Mapping[str, str] = field(default_factory=dict)  # for the menu, of the undeclared sheets

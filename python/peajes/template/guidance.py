@@ -18,6 +18,8 @@ _STEPS = (
     "2. Pulse «Ejecutar todo» en la pestaña Peajes, o cierre el libro y use «peajes run».",
     "3. Lea Resp_Resumen. Las hojas de resultados se reescriben en cada ejecución; las demás no se tocan.",
 )
+_STUDY_SHEETS = ("IDEA", "MACSTED", "HRV")
+_STUDY_STEP = "Para el estudio {0}, pulse su botón o use «peajes study {1}», y lea Resp_{0}_Resumen."
 
 
 def fill_menu(sheet: Worksheet, inputs: Mapping[str, str], description: str) -> None:
@@ -31,9 +33,10 @@ def fill_menu(sheet: Worksheet, inputs: Mapping[str, str], description: str) -> 
     )
     sheet.merge_cells("A2:B2")
     sheet.row_dimensions[2].height = 16 + 13 * (len(description) // 130)
-    for row, step in enumerate(_STEPS, 4):
+    steps = (*_STEPS, *(_STUDY_STEP.format(name, name.lower()) for name in _STUDY_SHEETS if name in inputs))
+    for row, step in enumerate(steps, 4):
         put(sheet, row, 1, step, PLAIN)
-    row = 4 + len(_STEPS)
+    row = 4 + len(steps)
     for title, sheets in (
         ("Datos", {**inputs, "Ayuda": "Qué significa cada columna."}),
         ("Resultados", names.MAIN),

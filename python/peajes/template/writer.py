@@ -54,7 +54,11 @@ def workbook_bytes(content: Content) -> bytes:
             "Todavía no hay resultados. Pulse «Ejecutar todo» en la pestaña Peajes, o use «peajes run».",
             TITLE,
         )
-    fill_menu(menu, {spec.name: spec.help for spec in specs} | dict.fromkeys(extra, ""), content.description)
+    fill_menu(
+        menu,
+        {spec.name: spec.help for spec in specs} | {name: content.summaries.get(name, "") for name in extra},
+        content.description,
+    )
 
     book.properties.creator = "peajes"
     book.properties.created = book.properties.modified = _FIXED_DATE
