@@ -10,7 +10,7 @@ from peajes.hosts import MemorySource
 from peajes.notices import InputError, Notices
 from peajes.reduction import typical_scenarios
 from tests.support.books import command, errors, read_sheet, solve, write_book
-from tests.support.cases import triangle
+from tests.support.cases import mixing, triangle
 
 TYPICAL = ["Escenario", "Meses", "Tipo_dia", "Bloque"]
 WORKING_DAYS = [TYPICAL, *([block, "Ene", "Laborable", block] for block in ("Valle", "Llano", "Punta"))]
@@ -107,6 +107,27 @@ def test_reducing_a_metered_year(tmp_path):
     assert sum(row["MWh"] for row in rows if row["Lado"] == "demanda") == approx(8760 * 111.5 + 720 * 10)
     assert sum(row["Cargo"] for row in rows if row["Lado"] == "generacion") == approx(0.25 * 90e6)
     assert command("reduce", source, "-o", reduced).returncode == 2
+
+
+def test_untidy_sheets_come_through_a_reduction(tmp_path):
+    sheets = triangle() | {"Escenarios": [["Fecha"], [datetime(2007, 1, 1, 5)]]}
+    sheets["Nudos"] = [["Nudos del sistema"], [], ["Barra", "Demanda [kW]"], [1, 0], [2, 0], [3, 150_000]]
+    sheets["Tramos"][0][:2] = "Desde", "Hasta"
+    assert (
+        command("reduce", write_book(tmp_path / "horas.xlsx", sheets), "-o", tmp_path / "x.xlsx").returncode
+        == 0
+    )
+    assert peajes.run(tmp_path / "x.xlsx").tables["Resp_Escenarios"].records()[0]["Coste"] == approx(2700)
+
+
+def test_given_flows_find_their_hour_by_a_typed_date():
+    sheets = mixing() | {"Escenarios": [["Fecha"], [datetime(2007, 2, 1)], [datetime(2007, 2, 13)]]}
+    header, *rows = sheets["Flujos"]
+    sheets["Flujos"] = [
+        ["Escenario", *header],
+        *([day, *row] for day in ("01/02/2007", "13/02/2007") for row in rows),
+    ]
+    assert [row["Flujo"] for row in solve(sheets)["Resp_Flujos"]] == [30, 70, 10, 90] * 2
 
 
 def test_seasons_are_editable():

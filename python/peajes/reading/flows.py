@@ -9,6 +9,7 @@ from peajes.arrays import Indices
 from peajes.case import GivenFlows, Lines
 from peajes.cells import is_blank
 from peajes.reading.ac_solution import NO_ROW, read_ac_solution
+from peajes.reading.dates import day_comes_first
 from peajes.reading.lines import bare_lines, line_names, read_ends
 from peajes.reading.profiles import ScenarioNames
 from peajes.reading.table import UNKNOWN, Catalogue, InputTable
@@ -80,9 +81,12 @@ def read_flows(
 ) -> tuple[Lines, GivenFlows]:
     start, end = read_ends(table, nodes)
     names = table.texts("Tramo")
+    day_first = day_comes_first(table.cells("Escenario"))
     scenario = np.array(
         [
-            _EVERY_SCENARIO if is_blank(cell) else scenarios.find(cell, table.place(row, "Escenario"))
+            _EVERY_SCENARIO
+            if is_blank(cell)
+            else scenarios.find(cell, table.place(row, "Escenario"), day_first)
             for row, cell in enumerate(table.cells("Escenario"))
         ]
     )

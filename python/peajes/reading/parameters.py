@@ -1,7 +1,6 @@
 """The Parametros sheet, and the values that override it for one run."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any, NamedTuple, TypeVar
 
 from peajes.cells import Cell, is_blank
@@ -20,8 +19,6 @@ from peajes.text import fold, quoted, suggestion
 Overrides = Mapping[str, Cell]
 _Settings = TypeVar("_Settings")
 _BY_SPELLING = {spelling: field for field in ALL_PARAMETERS for spelling in field.spellings}
-# For parameters declared without one, so that «CENS [$/kWh]» is converted.
-_UNITS = {"CENS": "$/MWh", "SBASE": "MVA", "Vida_util": "años"}
 
 
 class _Typed(NamedTuple):
@@ -84,7 +81,6 @@ class Parameters:
         self.places[field.name] = typed.place
         if is_blank(typed.cell):
             return
-        field = replace(field, unit=field.unit or _UNITS.get(field.name, ""))
         try:
             # Each parameter is a quantity of its own, so no other row settles its notation.
             notation = Notation(factor=units.factor(typed.unit if field.is_numeric else "", field))

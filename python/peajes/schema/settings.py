@@ -11,10 +11,15 @@ FORMAT_VERSION = 1
 @dataclass(frozen=True)
 class Settings:
     unserved_cost: float = parameter(
-        "CENS", Kind.NUMBER, 20000.0, "Coste de la energía no suministrada, por MWh.", positive=True
+        "CENS",
+        Kind.NUMBER,
+        20000.0,
+        "Coste de la energía no suministrada, por MWh.",
+        unit="$/MWh",
+        positive=True,
     )
     base_power: float = parameter(
-        "SBASE", Kind.NUMBER, 100.0, "Potencia base de las reactancias, en MVA.", positive=True
+        "SBASE", Kind.NUMBER, 100.0, "Potencia base de las reactancias, en MVA.", unit="MVA", positive=True
     )
     reference_node: str | None = parameter(
         "Nudo_referencia",
@@ -38,7 +43,9 @@ class Settings:
     rate: float = parameter(
         "Tasa", Kind.SHARE, 0.12, "Tasa de descuento de las anualidades.", minimum=0, maximum=1
     )
-    useful_life: float = parameter("Vida_util", Kind.NUMBER, 30.0, "Vida útil, en años.", positive=True)
+    useful_life: float = parameter(
+        "Vida_util", Kind.NUMBER, 30.0, "Vida útil, en años.", unit="años", positive=True
+    )
     upkeep: float = parameter(
         "OyM", Kind.SHARE, 0.0, "Operación y mantenimiento anual, sobre el VNR.", minimum=0, maximum=1
     )

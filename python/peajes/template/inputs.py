@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from openpyxl.worksheet.datavalidation import DataValidation
 
-from peajes.cells import MAX_ROWS, Cell, Grid, column_letters
-from peajes.report.layout import HEADER, PLAIN, REMARK, Style
+from peajes.cells import MAX_ROWS, Cell, Grid, Percent, column_letters, marks_of
+from peajes.report.layout import HEADER, PLAIN, REMARK, Area, Style
 from peajes.schema.catalogue import ALL_PARAMETERS
 from peajes.schema.fields import Field, Kind, SheetSpec, as_cell
 from peajes.template.cells import Worksheet, lay_out, put
@@ -16,10 +16,11 @@ _EDITABLE = Style(fill="FFF9E5", align="left")
 
 
 def fill_input(sheet: Worksheet, spec: SheetSpec | None, rows: Grid) -> None:
-    """The given columns, then the other usual ones, left empty."""
+    """The given columns, then the other usual ones, left empty. A sheet that is not in our form is copied."""
     headers = list(rows[0]) if rows else []
     declared = {column.name: column for column in spec.columns} if spec else {}
-    if spec and not (spec.open_ended and headers):
+    is_ours = all(header in declared for header in headers) and all(len(row) <= len(headers) for row in rows)
+    if spec and is_ours and not (spec.open_ended and headers):
         headers += [column.name for column in spec.columns if column.common and column.name not in headers]
     for column, header in enumerate(headers, 1):
         cell = put(sheet, 1, column, header, HEADER)
@@ -33,8 +34,12 @@ def fill_input(sheet: Worksheet, spec: SheetSpec | None, rows: Grid) -> None:
         for column, value in enumerate(values, 1):
             if value is not None and value != "":
                 cell = put(sheet, row, column, value)
-                if column <= len(headers) and headers[column - 1] in _MONEY_COLUMNS:
+                if isinstance(value, Percent):
+                    cell.number_format = "0.0%"
+                elif column <= len(headers) and headers[column - 1] in _MONEY_COLUMNS:
                     cell.number_format = "#,##0"
+    for merge in marks_of(rows).merges:
+        sheet.merge_cells(str(Area(*merge)))
     sample = [headers, *rows[1:200]]
     lay_out(
         sheet,
