@@ -1,5 +1,8 @@
 import pytest
 
+from tests.support import cases
+from tests.support.books import write_book
+from tests.support.desk import Desk
 from tests.support.office import running_office
 
 
@@ -18,8 +21,11 @@ def desk(loaded_desk):
 
 @pytest.fixture(scope="module")
 def loaded_desk(request, office, tmp_path_factory):
-    from tests.support.desk import Desk
-
     desk = Desk(office, tmp_path_factory.mktemp("addin"), mac=getattr(request.module, "MAC", False))
     yield desk
     desk.addin.close(True)
+
+
+@pytest.fixture
+def triangle(desk, tmp_path):
+    return desk.open(write_book(tmp_path / "caso = 2.xlsx", cases.triangle(30e6)))

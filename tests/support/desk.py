@@ -3,11 +3,13 @@
 from contextlib import contextmanager
 
 import xlwings as xw
+from pytest import approx
 
 from peajes.addin import buttons
 from peajes.addin.build import source_folder
 from peajes.xlsx.markup import parse
 from tests.support import uno_engine
+from tests.support.books import read_sheet
 from tests.support.vba import as_uno_object, run_macro, runnable_addin
 
 WINDOWS_PYTHON = r"C:\Usuarios\José Peña\peajes\Scripts\python.exe"
@@ -161,3 +163,25 @@ def as_caller(desk):
         yield
     finally:
         del xw.Book._mock_caller
+
+
+def saved(desk, book, tmp_path):
+    return desk.office.save_copy(book.api, tmp_path / "guardado.xlsx")
+
+
+def differences(one, other, sheet):
+    """The cells in which two files differ."""
+    found, expected = (
+        {
+            (row, column): cell
+            for row, cells in enumerate(read_sheet(path, sheet))
+            for column, cell in enumerate(cells)
+        }
+        for path in (one, other)
+    )
+    pairs = {where: (found.get(where, ""), expected.get(where, "")) for where in found | expected}
+    return {
+        where: (cell, wanted)
+        for where, (cell, wanted) in pairs.items()
+        if cell != (approx(wanted, rel=1e-12, abs=1e-9) if isinstance(wanted, float) else wanted)
+    }

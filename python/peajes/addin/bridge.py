@@ -32,6 +32,7 @@ _CHANGES = (
     (r"= ToPosixPath\(PYTHON_MAC\)", rf'''= "'" & Replace(PYTHON_MAC, "'", "'\\''") & "' {_FLAGS}"''', 1),
     # A copy of our own, so that uninstalling leaves other xlwings add-ins working.
     (r'"xlwings-" & XLWINGS_VERSION & "\.applescript"', f'"{APPLESCRIPT}"', 1),
+    (r'"Running\.\.\."', '"Peajes: iniciando Python..."', 1),
     (
         r'"To enable RunPython, .*?"',
         '"Falta un archivo del complemento. Cierre Excel y ejecute en una terminal: peajes addin install"',

@@ -41,12 +41,12 @@ class Site:
 class Survey:
     def __init__(self, workbook: Workbook) -> None:
         """A workbook that never mentions our functions is not parsed, and result sheets are not opened."""
-        stored = (
-            (sheet, workbook.package.read(part))
-            for sheet, part in workbook.sheet_parts().items()
-            if sheet.casefold().partition(" (cont. ")[0] not in RESULT_SHEETS
-        )
-        sheets = {sheet: xml for sheet, xml in stored if has_formulas(xml)}
+        sheets = {}
+        for sheet, part in workbook.sheet_parts().items():
+            if sheet.casefold().partition(" (cont. ")[0] not in RESULT_SHEETS:
+                with workbook.package.open(part) as stream:
+                    if has_formulas(stream):
+                        sheets[sheet] = workbook.package.read(part)
         self._names = {
             (name.casefold(), scope and scope.casefold()): text
             for name, scope, text in defined_names(workbook)

@@ -3,6 +3,7 @@
 import io
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from typing import IO
 
 from lxml import etree
 
@@ -10,6 +11,8 @@ from peajes.cells import BrokenCell, address, position
 from peajes.report.layout import Area
 from peajes.xlsx.markup import Element, child_in_order
 from peajes.xlsx.workbook import Workbook
+
+_CHUNK_BYTES = 1 << 20
 
 
 @dataclass(frozen=True)
@@ -19,9 +22,14 @@ class FormulaCell:
     stored: float | str | BrokenCell
 
 
-def has_formulas(sheet_xml: bytes) -> bool:
-    """Quick, and never wrongly false."""
-    return b"</f>" in sheet_xml or b":f>" in sheet_xml
+def has_formulas(sheet: IO[bytes]) -> bool:
+    """Quick, never wrongly false, and with little of a large sheet in memory."""
+    text = b""
+    while chunk := sheet.read(_CHUNK_BYTES):
+        text = text[-3:] + chunk
+        if b"</f>" in text or b":f>" in text:
+            return True
+    return False
 
 
 def formula_cells(sheet_xml: bytes) -> Iterator[FormulaCell]:
