@@ -55,7 +55,7 @@ def test_hand_worked_answers(desk, server, tmp_path, case):
     assert dict(zip(answers, desk.calculate(*map(as_formula, answers)), strict=True)) == shown(answers)
 
 
-def test_ranges_give_an_array_with_real_errors(desk, triangle):
+def test_ranges_give_an_array(desk, triangle):
     desk.system.CallerName = ""
     matrix = desk.vba("Answer", "FLUJO", (((1.0,), (2.0,)), ((3.0, 1.0),), ""))
     assert matrix[0][0] == approx(80) and matrix[1] == approx((70, -10))

@@ -39,8 +39,9 @@ class FormulaWorkbook(WorkbookFile):
             if site.stored != value:
                 changed[site.sheet][site.position] = value
         parts = self.workbook.sheet_parts()
-        for sheet, cells in changed.items():
-            store_values(self.workbook.package.edit(parts[sheet]), cells)
+        with self._as_input_error():
+            for sheet, cells in changed.items():
+                store_values(self.workbook.package.edit(parts[sheet]), cells)
         ours = self._survey.ours
         dependants = self._survey.dependants(site.cells for site in ours).difference(ours)
         return [
