@@ -19,13 +19,13 @@ def register(subcommands: Subcommands) -> None:
 
 
 def _reduce(options: argparse.Namespace) -> None:
-    from peajes.hosts.file import WorkbookFile
+    from peajes.formulas.stored import FormulaWorkbook
     from peajes.reduction import typical_scenarios
     from peajes.template.writer import write_workbook
 
     require_new(options.output)
     notices = Notices()
-    content = typical_scenarios(WorkbookFile(options.workbook, notices), notices, dict(options.parameters))
+    content = typical_scenarios(FormulaWorkbook(options.workbook, notices), notices, dict(options.parameters))
     write_workbook(options.output, content)
     show(notices)
     print(f"Libro creado: {options.output}")

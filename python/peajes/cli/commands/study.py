@@ -26,13 +26,13 @@ def register(subcommands: Subcommands) -> None:
 
 
 def _study(options: argparse.Namespace) -> None:
-    from peajes.hosts.file import WorkbookFile
+    from peajes.formulas.stored import FormulaWorkbook
     from peajes.report.export import export_table
     from peajes.report.layout import Table
     from peajes.workers import Workers
 
     notices = Notices()
-    host = WorkbookFile(options.workbook, notices, options.output)
+    host = FormulaWorkbook(options.workbook, notices, options.output)
     host.require_writable()
     with progress_bar() as progress, Workers(options.jobs, options.scheduler, progress) as workers:
         sheets = study_sheets(options.study, host, notices, dict(options.parameters), workers)
