@@ -3,10 +3,33 @@ Attribute VB_Name = "PeajesMarking"
 Option Explicit
 Option Private Module
 
+' The last row and column that hold anything. UsedRange also counts cells that are only formatted.
+Public Function PeajesExtent(ByVal bookName As String, ByVal title As String) As String
+    Dim sheet As Object, used As Object, height As Long, width As Long
+    Set sheet = Workbooks(bookName).Worksheets(title)
+    Set used = sheet.UsedRange
+    width = used.Column + used.Columns.Count - 1
+    height = LastFilled(sheet, used.Row + used.Rows.Count - 1, width, True)
+    PeajesExtent = height & " " & LastFilled(sheet, height, width, False)
+End Function
+
+' By halves. Find would be shorter, but it changes the user's search options and skips filtered rows.
+Private Function LastFilled(ByVal sheet As Object, ByVal height As Long, ByVal width As Long, ByVal ofRows As Boolean) As Long
+    Dim low As Long, high As Long, middle As Long, rest As Object
+    low = 1
+    high = IIf(ofRows, height, width)
+    Do While low < high
+        middle = (low + high + 1) \ 2
+        Set rest = sheet.Range(sheet.Cells(IIf(ofRows, middle, 1), IIf(ofRows, 1, middle)), sheet.Cells(height, width))
+        If Application.WorksheetFunction.CountA(rest) > 0 Then low = middle Else high = middle - 1
+    Loop
+    LastFilled = low
+End Function
+
 ' One line a block: its kind, its top, left, bottom and right, and for a format its code.
-Public Function PeajesMarks(ByVal bookName As String, ByVal title As String) As String
+Public Function PeajesMarks(ByVal bookName As String, ByVal title As String, ByVal filled As String) As String
     Dim used As Object, marks As String, row As Long
-    Set used = Workbooks(bookName).Worksheets(title).UsedRange
+    Set used = Workbooks(bookName).Worksheets(title).Range(filled)
     If Workbooks(bookName).Date1904 Then marks = Mark("1904", used, "")
     For row = 1 To used.Rows.Count
         If used.Rows(row).EntireRow.Hidden Then marks = marks & Mark("hidden", used.Rows(row), "")

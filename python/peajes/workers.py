@@ -38,6 +38,8 @@ class Workers:
         self._resources = ExitStack()
 
     def __enter__(self) -> Self:
+        if self.count > 1 and not self._scheduler:
+            self._spawn()  # they load while the workbook is read
         return self
 
     def __exit__(
@@ -110,7 +112,8 @@ class Workers:
         pool = ProcessPoolExecutor(
             self.count, multiprocessing.get_context("spawn"), initializer=_follow_parent
         )
-        self._resources.callback(pool.shutdown, cancel_futures=True)
+        # They wind down while the workbook is written.
+        self._resources.callback(pool.shutdown, wait=False, cancel_futures=True)
         for _ in range(self.count):
             pool.submit(_load_solvers)
         self._executor = pool

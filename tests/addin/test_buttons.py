@@ -207,3 +207,16 @@ def test_percent_formats_merges_and_hidden_rows_are_read_as_from_the_file(desk, 
     grid = LiveSource(desk.open(path), Session(desk.app, "peajes.xlam").run_macro).cells("Hoja")
     assert [type(row[1]) for row in grid[1:]] == [float, Percent, float, float]
     assert (grid.merges, grid.hidden_rows) == ([(1, 2, 3, 2)], {4})
+
+
+def test_only_the_filled_cells_are_fetched_and_a_stray_one_is_refused(desk, tmp_path):
+    path = tmp_path / "extensa.xlsx"
+    with xlsxwriter.Workbook(path) as book:
+        formatted, stray = book.add_worksheet("Formato"), book.add_worksheet("Suelta")
+        formatted.write("C4", 7)
+        formatted.write_blank("H1048576", None, book.add_format({"bg_color": "yellow"}))
+        stray.write("ALL1048576", "x")
+    source = LiveSource(desk.open(path), Session(desk.app, "peajes.xlam").run_macro)
+    assert list(source.cells("Formato")) == [[None] * 3] * 3 + [[None, None, 7]]
+    with pytest.raises(peajes.InputError, match=r"Suelta!ALL1048576: .* celdas sueltas"):
+        source.cells("Suelta")

@@ -10,8 +10,9 @@ from peajes.hosts import live_cells
 
 def cells_read(shape, **attributes):
     block = Stub(shape=shape, **attributes)
-    sheet = Stub(used_range=Stub(last_cell=Stub(row=shape[0], column=shape[1])), range=lambda *_: block)
-    return live_cells.LiveSource(Stub(name="a.xlsx", sheets={"Hoja": sheet}), lambda *_: "").cells("Hoja")
+    book = Stub(name="a.xlsx", sheets={"Hoja": Stub(range=lambda *_: block)})
+    macros = {"PeajesExtent": f"{shape[0]} {shape[1]}", "PeajesMarks": ""}
+    return live_cells.LiveSource(book, lambda name, *_: macros[name]).cells("Hoja")
 
 
 def test_windows_errors_currency_and_times(monkeypatch):

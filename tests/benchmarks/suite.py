@@ -93,7 +93,9 @@ def year(folder):
 
     sheets = hours(8760)
     book = write_book(folder / "8760.xlsx", sheets)
-    one = peajes_run(book, Detalle="ninguno")
+    # In turns, so that a change in the machine's pace falls on both.
+    turns = [[peajes_run(book, jobs=jobs, repeats=1, Detalle="ninguno") for jobs in (1, 2)] for _ in range(5)]
+    one, two = (min(runs, key=lambda run: run.seconds) for runs in zip(*turns, strict=True))
     yield times(
         "case588, 8,760 hours, no detail / bare HiGHS loop",
         one.seconds,
@@ -116,7 +118,7 @@ def year(folder):
     yield times("8,760 hours / 876 hours", one.seconds, tenth.seconds, 11)
     yield faster(
         "8,760 hours: one job / two jobs",
-        peajes_run(book, jobs=2, Detalle="ninguno").seconds,
+        two.seconds,
         one.seconds,
         1.5,
     )

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from peajes.arrays import Floats, Indices, batches, ratio, sum_by
+from peajes.arrays import Indices, batches
 from peajes.case import Case
 from peajes.dispatch.diagnosis import explain_infeasible, warn_of_islands, warn_of_shortage
-from peajes.dispatch.market import Market
+from peajes.dispatch.market import Market, Offers
 from peajes.dispatch.solver import Dispatcher, new_programme
 from peajes.notices import Notices, Place
-from peajes.states import States, without_noise
+from peajes.states import States
 from peajes.text import named
 from peajes.workers import Workers
 
@@ -34,15 +34,14 @@ def dispatch(case: Case, workers: Workers, notices: Notices) -> States:
     flows, power = np.empty((count, network.line_count)), np.empty((count, len(case.users.ids)))
     prices, cost, unserved = np.empty((count, network.node_count)), np.empty(count), np.empty(count)
     feasible, unique = np.empty(count, dtype=bool), np.empty(count, dtype=bool)
-    markets = (Market.of(case, chunk) for chunk in chunks)
-    for chunk, found in zip(chunks, workers.map("Despacho", dispatcher, markets, len(chunks)), strict=True):
-        output, shed = np.hsplit(without_noise(found.supplied), [len(case.units.ids)])
-        flows[chunk] = network.on_lines(without_noise(found.flows))
-        power[chunk] = np.hstack([output, -served_demand(case, chunk, shed)])
-        prices[chunk], unserved[chunk] = found.prices, shed.sum(axis=1)
-        cost[chunk] = (output * case.units.cost.at(chunk)).sum(
-            axis=1
-        ) + case.settings.unserved_cost * unserved[chunk]
+    offers = (Offers.of(case, chunk) for chunk in chunks)
+    for chunk, found in zip(chunks, workers.map("Despacho", dispatcher, offers, len(chunks)), strict=True):
+        flows[chunk], power[chunk], prices[chunk] = (
+            found.states.flows,
+            found.states.power,
+            found.states.prices,
+        )
+        cost[chunk], unserved[chunk] = found.states.cost, found.states.unserved
         feasible[chunk], unique[chunk] = found.feasible, found.unique
     explain_infeasible(case, network, dispatcher.programme, np.flatnonzero(~feasible), notices)
     notices.raise_errors()
@@ -65,13 +64,3 @@ def by_total_demand(case: Case) -> Indices:
     return np.argsort(
         np.concatenate([case.loads.demand.at(part).sum(axis=1) for part in parts]), kind="stable"
     )
-
-
-def served_demand(case: Case, scenarios: Indices, shed: Floats) -> Floats:
-    """[scenario, load]: a node's unserved energy falls on its consumers pro rata."""
-    demand = case.loads.demand.at(scenarios)
-    if not shed.any():
-        return demand
-    consumed = np.maximum(demand, 0)
-    sheddable = sum_by(consumed, case.loads.node, shed.shape[1])
-    return without_noise(demand - consumed * ratio(shed, sheddable)[:, case.loads.node])

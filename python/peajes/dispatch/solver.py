@@ -9,22 +9,21 @@ from numpy.typing import NDArray
 
 from peajes.arrays import Floats, Mask
 from peajes.dispatch.lean_pyomo import import_pyomo
-from peajes.dispatch.market import Market
+from peajes.dispatch.market import Market, Offers
 from peajes.dispatch.optimum import AT_LIMIT, NO_COST, Optimum, Sensitivities
 from peajes.dispatch.prices import choose_prices, flat_prices
 from peajes.dispatch.programme import Programme, solved
 from peajes.dispatch.projection import NoProjection
 from peajes.dispatch.ties import break_ties
 from peajes.network import Network
+from peajes.states import States, without_noise
 
 
 @dataclass(frozen=True)
 class Dispatched:
     feasible: Mask  # [scenario]
     unique: Mask  # False where a uniqueness rule failed, and the solver's own optimum stands
-    supplied: Floats  # [scenario, supply]
-    prices: Floats  # [scenario, node]
-    flows: Floats  # [scenario, branch]
+    states: States
 
 
 @dataclass(frozen=True)
@@ -32,7 +31,8 @@ class Dispatcher:
     network: Network
     programme: Programme
 
-    def __call__(self, market: Market) -> Dispatched:
+    def __call__(self, offers: Offers) -> Dispatched:
+        market = offers.market()
         solver, sensitivities = self.programme.new_solver(), Sensitivities(self.network)
         feasible, unique = np.ones(len(market), dtype=bool), np.ones(len(market), dtype=bool)
         supplied, prices = np.zeros_like(market.cost), np.zeros_like(market.demand)
@@ -50,7 +50,12 @@ class Dispatcher:
                         False,
                     )
         # The solver's flows are good to its tolerance, which could pass for a flow on an idle line.
-        return Dispatched(feasible, unique, supplied, prices, self.network.flows(market.injections(supplied)))
+        flows = self.network.on_lines(without_noise(self.network.flows(market.injections(supplied))))
+        supplied = without_noise(supplied)
+        output, shed = np.hsplit(supplied, [market.unit_count])
+        power = np.hstack([output, -without_noise(offers.served(shed))])
+        states = States(flows, power, prices, (supplied * market.cost).sum(axis=1), shed.sum(axis=1))
+        return Dispatched(feasible, unique, states)
 
 
 def new_programme(network: Network, market: Market) -> Programme:

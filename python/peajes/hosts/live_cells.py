@@ -8,8 +8,10 @@ from decimal import Decimal
 from typing import Any
 
 from peajes.arrays import batches
-from peajes.cells import EPOCH_1900, EPOCH_1904, BrokenCell, Cell, Grid, MarkedGrid, Merge, Percent
+from peajes.cells import EPOCH_1900, EPOCH_1904, BrokenCell, Cell, Grid, MarkedGrid, Merge, Percent, address
+from peajes.hosts.formats.limits import SHEET_CELLS, too_many_cells
 from peajes.hosts.formats.number_formats import Shown, shown_as
+from peajes.notices import InputError, Place
 
 # Runs one of the add-in's macros, by name and with these arguments.
 RunMacro = Callable[..., Any]
@@ -44,15 +46,16 @@ class LiveSource:
     def cells(self, sheet: str) -> Grid:
         """As they were when first asked for: the reader goes over some sheets more than once."""
         if sheet not in self._read:
-            self._read[sheet] = _marked(
-                self._values(sheet), self._run_macro("PeajesMarks", self._name, sheet)
-            )
+            height, width = map(int, self._run_macro("PeajesExtent", self._name, sheet).split())
+            corner = address(height - 1, width - 1)
+            if height * width > SHEET_CELLS:
+                raise InputError.at(Place(sheet, corner), str(too_many_cells()))
+            marks = self._run_macro("PeajesMarks", self._name, sheet, f"A1:{corner}")
+            self._read[sheet] = _marked(self._values(sheet, height, width), marks)
         return self._read[sheet]
 
-    def _values(self, sheet: str) -> list[list[Cell]]:
+    def _values(self, sheet: str, height: int, width: int) -> list[list[Cell]]:
         worksheet = self.book.sheets[sheet]
-        last = worksheet.used_range.last_cell
-        height, width = last.row, last.column
         return [
             row
             for rows in batches(height, BLOCK_CELLS // width)

@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Iterator
 from dataclasses import MISSING, fields, is_dataclass
+from datetime import datetime
 
 import numpy as np
 
@@ -32,7 +33,11 @@ def _pieces(value: object) -> Iterator[str]:
                 yield field.name
                 yield from _pieces(item)
     elif isinstance(value, np.ndarray):
-        yield from (",".join(map(_DIGITS.format, (row + 0.0).tolist())) for row in np.atleast_2d(value))
+        distinct, position = np.unique(value + 0.0, return_inverse=True)
+        written = np.array(list(map(_DIGITS.format, distinct.tolist())), dtype=object)
+        yield ",".join(written[position.ravel()].tolist())
+    elif isinstance(value, tuple) and value and isinstance(value[0], str | datetime):
+        yield "\0".join(map(str, value))
     elif isinstance(value, tuple):
         for item in value:
             yield from _pieces(item)

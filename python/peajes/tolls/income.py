@@ -11,7 +11,9 @@ def line_income(case: Case, states: States) -> Floats:
     """[scenario, line] per hour; NaN without prices."""
     if states.prices is None:
         return np.full_like(states.flows, np.nan)
-    return states.flows * (states.prices[:, case.lines.end] - states.prices[:, case.lines.start])
+    return states.flows * (
+        states.prices.take(case.lines.end, axis=1) - states.prices.take(case.lines.start, axis=1)
+    )
 
 
 def hourly_income(case: Case, states: States) -> Floats:

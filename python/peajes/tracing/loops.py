@@ -1,5 +1,6 @@
 """Finding circular flows and flows that cannot be traced, and warning of them."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -22,7 +23,9 @@ def warn_of_loops(case: Case, states: States, workers: Workers, notices: Notices
         return
     parts = workers.split(len(states), _MOST_VERTICES // len(case.nodes.ids))
     task = partial(_inspect, Tracer.of(case), case.given is not None)
-    found = list(workers.map("Flujos circulares", task, map(states.select, parts), len(parts)))
+    found = list(
+        workers.map("Flujos circulares", task, map(replace(states, prices=None).select, parts), len(parts))
+    )
     looped_scenarios = np.concatenate([scenarios for scenarios, _, _ in found])
     looped_nodes, untraced = (np.any([part[item] for part in found], axis=0) for item in (1, 2))
     place = case.given.origin.place(None, "Flujo") if case.given else Place("Tramos")

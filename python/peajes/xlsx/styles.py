@@ -34,9 +34,10 @@ class Styles:
                 self._entry(name, entry)
 
     def index(self, style: Style) -> int:
-        if style not in self._known:
-            self._known[style] = self._entry("cellXfs", self._cell_format(style))
-        return self._known[style]
+        index = self._known.get(style)
+        if index is None:
+            index = self._known[style] = self._entry("cellXfs", self._cell_format(style))
+        return index
 
     def _cell_format(self, style: Style) -> str:
         emphasis = "<b/>" * style.bold + "<u/>" * style.underline
