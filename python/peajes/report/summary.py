@@ -178,7 +178,7 @@ def _loaded_lines(page: Page, results: Results) -> None:
     page.table(
         [
             Column("Tramo", Labels.of_ids(case.lines.ids, top)),
-            Column("Flujo máximo [MW]", peak[top], Format.POWER),
+            Column("Flujo máximo [MW]", peak[top], Format.MONEY),
             Column("FMAX", limit[top], Format.WHOLE),
             Column("Uso máx.", peak[top] / limit[top], Format.SHARE),
             Column("Uso medio", case.scenarios.weights @ carried / limit[top], Format.SHARE),
