@@ -47,9 +47,7 @@ def run(
     host = FormulaWorkbook(Path(workbook), notices, Path(output) if output else None)
     host.require_writable()
     with Workers(jobs, scheduler, progress) as workers:
-        results = calculation.calculate(
-            read_case(host, notices, parameters), _STAGES[stage], workers, notices
-        )
+        results = _results(host, parameters, workers, notices, _STAGES[stage])
         assembled = assemble(results, workers, notices)
         notices.extend(host.store_formulas(results, assembled.sheets))
         report = _report(assembled, notices)
@@ -122,9 +120,13 @@ def new_workbook(path: FilePath, example: str | None = None) -> None:
 
 
 def _results(
-    host: FormulaWorkbook, parameters: Overrides | None, workers: Workers, notices: Notices
+    host: FormulaWorkbook,
+    parameters: Overrides | None,
+    workers: Workers,
+    notices: Notices,
+    stage: Stage = Stage.TOLLS,
 ) -> Results:
-    return calculation.calculate(read_case(host, notices, parameters), Stage.TOLLS, workers, notices)
+    return calculation.calculate(read_case(host, notices, parameters), stage, workers, notices)
 
 
 def _report(assembled: Assembled, notices: Notices) -> Report:

@@ -1,6 +1,6 @@
 """Array types, and the array operations that every stage needs."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,6 +23,11 @@ def ratio(numerator: Floats, denominator: Floats | float) -> Floats:
     """Divide, giving 0 where the denominator is 0."""
     result = np.zeros(np.broadcast_shapes(np.shape(numerator), np.shape(denominator)))
     return np.divide(numerator, denominator, out=result, where=np.not_equal(denominator, 0))
+
+
+def mask_of(chosen: Indices | Sequence[int], count: int) -> Mask:
+    """True at the chosen positions, among `count`."""
+    return np.isin(np.arange(count), chosen)
 
 
 def batches(count: int, size: int) -> Iterator[slice]:

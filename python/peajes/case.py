@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from peajes.arrays import Floats, Indices, Mask
+from peajes.arrays import Floats, Indices, Mask, batches
 from peajes.cells import address
 from peajes.notices import Place
 from peajes.schema.settings import Settings
@@ -128,6 +128,12 @@ class Loads:
     agents: tuple[str, ...]
     demand: Profile
     own_count: int  # how many come from Nudos
+
+    @cached_property
+    def total_demand(self) -> Floats:
+        """[scenario], net of negative demands."""
+        parts = batches(len(self.demand.factor), 512)
+        return np.concatenate([self.demand.at(part).sum(axis=1) for part in parts])
 
 
 @dataclass(frozen=True)

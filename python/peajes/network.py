@@ -107,6 +107,10 @@ class Network:
                 ]
         return loops
 
+    @cached_property
+    def ringed_couplers(self) -> frozenset[int]:
+        return frozenset(branch for ring in self.coupler_loops.values() for branch, _ in ring)
+
     def flows(self, injections: Floats) -> Floats:
         """[state, branch] from balanced [state, node] injections, phase shifters included."""
         shifts = -self.base_power * self.shift
@@ -133,8 +137,7 @@ class Network:
 
     def outage_factors(self, branches: Indices) -> tuple[Indices, Floats]:
         """The branches whose loss makes no island, and [outage, branch]: the part of its flow taken over."""
-        ringed = [branch for ring in self.coupler_loops.values() for branch, _ in ring]
-        branches = np.setdiff1d(branches, ringed)
+        branches = np.setdiff1d(branches, list(self.ringed_couplers))
         # An outage is the phase shift that empties the branch; unlike an injection, that works for X = 0.
         shifts = np.zeros((len(branches), len(self.lines)))
         shifts[np.arange(len(branches)), branches] = 1

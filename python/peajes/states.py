@@ -33,6 +33,10 @@ class States:
             unserved=self.unserved[scenarios],
         )
 
+    def peak_flows(self) -> Floats:
+        """[line] the largest MW carried either way."""
+        return np.maximum(self.flows.max(axis=0), -self.flows.min(axis=0))
+
     def side_power(self, side: Side) -> Floats:
         """[scenario, user] MW injected, or withdrawn."""
         return np.maximum(self.power if side is Side.GENERATION else -self.power, 0)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from peajes.arrays import Indices, batches
+from peajes.arrays import Indices
 from peajes.case import Case
 from peajes.dispatch.diagnosis import explain_infeasible, warn_of_islands, warn_of_shortage
 from peajes.dispatch.market import Market, Offers
@@ -60,7 +60,4 @@ def dispatch(case: Case, workers: Workers, notices: Notices) -> States:
 
 def by_total_demand(case: Case) -> Indices:
     """Scenarios from least demand to most: neighbours then share nearly the same optimal basis."""
-    parts = batches(len(case.scenarios.ids), _MOST_SCENARIOS)
-    return np.argsort(
-        np.concatenate([case.loads.demand.at(part).sum(axis=1) for part in parts]), kind="stable"
-    )
+    return np.argsort(case.loads.total_demand, kind="stable")

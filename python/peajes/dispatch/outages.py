@@ -38,10 +38,9 @@ class Outages:
 
     def without_each(self, branches: list[int]) -> Iterator[Prices]:
         programme, solver = self.programme, self.programme.new_solver()
-        in_rings = {branch for ring in self.network.coupler_loops.values() for branch, _ in ring}
         for branch in branches:
             network = self.network.without(branch)
-            if branch in in_rings:
+            if branch in self.network.ringed_couplers:
                 # Its loss changes which couplers form rings, and so the model's rows.
                 own = new_programme(network, self.market)
                 yield self._prices(network, own, own.new_solver())

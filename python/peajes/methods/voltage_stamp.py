@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from peajes.arrays import Mask
+from peajes.arrays import Mask, mask_of
 from peajes.case import Case, Side
 from peajes.notices import Notices
 from peajes.tolls.billing import Allocation, Billing, SideCharges
@@ -14,7 +14,7 @@ _HIGH_VOLTAGE_WEIGHTS = {Side.GENERATION: 0.55, Side.DEMAND: 0.44}
 
 
 def require(case: Case, costed: Mask, notices: Notices) -> None:
-    need_voltages(case, np.isin(np.arange(len(case.nodes.ids)), case.users.node), "sello_tension", notices)
+    need_voltages(case, mask_of(case.users.node, len(case.nodes.ids)), "sello_tension", notices)
 
 
 def allocate(billing: Billing) -> Allocation:

@@ -97,8 +97,6 @@ def scenario_column(case: Case, scenarios: Indices) -> Column:
 
 def scenarios_table(case: Case, states: States) -> Table:
     income = hourly_income(case, states) if states.prices is not None else np.full(len(states), np.nan)
-    parts = batches(len(states), 512)
-    demand = np.concatenate([case.loads.demand.at(part).sum(axis=1) for part in parts])
     return Table(
         names.SCENARIOS,
         "Escenarios: coste e ingreso tarifario por hora; demanda y ENS en MW",
@@ -108,7 +106,7 @@ def scenarios_table(case: Case, states: States) -> Table:
             Column("Coste", states.cost, Format.MONEY),
             Column("ENS", states.unserved, Format.POWER),
             Column("Ingreso_tarifario", income, Format.MONEY),
-            Column("Demanda", demand, Format.POWER),
+            Column("Demanda", case.loads.total_demand, Format.POWER),
         ),
     )
 

@@ -169,7 +169,7 @@ def _loaded_lines(page: Page, results: Results) -> None:
     case, flows = results.case, results.states.flows
     if not case.lines.ids:
         return
-    peak = np.maximum(flows.max(axis=0), -flows.min(axis=0))
+    peak = results.states.peak_flows()
     limit = np.where(np.isfinite(case.lines.limit), case.lines.limit, np.nan)
     top = np.lexsort((-peak.round(6), -np.nan_to_num(peak / limit).round(9)))[:_MOST_LINES]
     carried = np.abs(flows[:, top])

@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from peajes.arrays import Floats, Mask
+from peajes.arrays import Floats, Mask, mask_of
 from peajes.case import Case
 from peajes.notices import Notices
 from peajes.tolls.needs import need_limits, need_voltages
@@ -45,4 +45,4 @@ def require_attribution_data(case: Case, costed: Mask, notices: Notices) -> None
         need_limits(case, costed, f"Coste_asignado = {settings.charged_cost}", notices)
     if settings.voltage_threshold:
         ends = np.concatenate([case.lines.start[costed], case.lines.end[costed]])
-        need_voltages(case, np.isin(np.arange(len(case.nodes.ids)), ends), "Tension_minima", notices)
+        need_voltages(case, mask_of(ends, len(case.nodes.ids)), "Tension_minima", notices)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from peajes.arrays import mask_of
 from peajes.case import Case, Transaction
 from peajes.methods.availability import require_data
 from peajes.notices import InputError, Notices
@@ -34,7 +35,7 @@ class Pancaking:
         """Raises InputError for missing data."""
         case, lines, ties = self._case, self._case.lines, ties_crossed(self._case, transaction)
         missing = Notices()
-        need_limits(case, np.isin(np.arange(len(lines.ids)), ties), "el pancaking", missing)
+        need_limits(case, mask_of(ties, len(lines.ids)), "el pancaking", missing)
         missing.raise_errors()
         layers, here = [], transaction.start
         for tie in ties:

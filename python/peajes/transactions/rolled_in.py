@@ -81,8 +81,7 @@ class RolledIn:
 
     @property
     def _peak_flows(self) -> Floats:
-        flows = self.billing.states.flows
-        return np.maximum(flows.max(axis=0), -flows.min(axis=0))
+        return self.billing.states.peak_flows()
 
     def _share_of_everything(self, sizes: Floats, network_size: float) -> Floats:
         """Together, the transactions never pay more than the whole."""

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from peajes.arrays import Floats, Indices, sum_by
+from peajes.arrays import Floats, Indices, mask_of, sum_by
 from peajes.case import Case
 from peajes.dispatch.diagnosis import warn_of_islands
 from peajes.notices import Notices, Place
@@ -122,5 +122,5 @@ def _check_candidates(case: Case, candidates: Indices, table: InputTable) -> Non
             "este tramo está fuera de servicio o planificado, y solo se amplían los que funcionan. "
             "Póngalo en servicio en Tramos o quite la fila.",
         )
-    listed = np.isin(np.arange(len(case.lines.ids)), candidates)
+    listed = mask_of(candidates, len(case.lines.ids))
     need_limits(case, listed & case.lines.active, "el estudio HRV", table.notices)

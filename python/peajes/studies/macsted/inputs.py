@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from peajes.arrays import Floats, Indices, Mask
+from peajes.arrays import Floats, Indices, Mask, mask_of
 from peajes.case import Case, Origin
 from peajes.reading.table import Catalogue, InputTable
 from peajes.schema.studies import CONDUCTORS, SECTIONS, MacstedSettings
@@ -70,10 +70,10 @@ def read_system(request: Request, settings: MacstedSettings) -> System:
     line = table.references("Tramo", Catalogue("el tramo", "Tramos", case.lines.ids))
     request.notices.raise_errors()
 
-    is_section = np.isin(np.arange(len(case.lines.ids)), line)
+    is_section = mask_of(line, len(case.lines.ids))
     ends = np.concatenate([case.lines.start[line], case.lines.end[line]])
     need_lengths(case, is_section, _WHO, request.notices)
-    need_voltages(case, np.isin(np.arange(len(case.nodes.ids)), ends), _WHO, request.notices)
+    need_voltages(case, mask_of(ends, len(case.nodes.ids)), _WHO, request.notices)
     request.notices.raise_errors()
     system = System(case, conductors, line, installed, new, standby, standby_load, table.origin)
     _check_sections(system, table)

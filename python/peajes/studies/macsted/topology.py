@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from peajes.arrays import Floats, Indices, Mask
+from peajes.arrays import Floats, Indices, Mask, mask_of
 from peajes.studies.macsted.inputs import System
 
 
@@ -23,7 +23,7 @@ class Topology:
     def of(cls, system: System) -> Self:
         case, references = system.case, system.case.network.references
         lines, size = case.lines, len(case.nodes.ids)
-        is_section = np.isin(np.arange(len(lines.ids)), system.line)
+        is_section = mask_of(system.line, len(lines.ids))
 
         def nearest(chosen: Mask, lengths: Floats) -> Floats:
             graph = _graph(lines.start[chosen], lines.end[chosen], lengths[chosen], size)
