@@ -7,21 +7,12 @@ from peajes.model.notices import InputError, Notice
 from peajes.version import __version__
 
 if TYPE_CHECKING:
-    from peajes.api import (
-        Report,
-        calculate,
-        check,
-        compare,
-        explain,
-        map_network,
-        new_workbook,
-        read,
-        run,
-        study,
-        verify,
-        write,
-    )
-    from peajes.importers import from_pandapower, from_pypsa, import_case
+    from peajes.api.calculating import calculate, check, run, study
+    from peajes.api.explaining import compare, explain, map_network
+    from peajes.api.importing import from_pandapower, from_pypsa, import_case
+    from peajes.api.report import Report
+    from peajes.api.verifying import verify
+    from peajes.api.workbooks import new_workbook, read, write
 
 __all__ = [
     "InputError",
@@ -43,11 +34,9 @@ __all__ = [
     "verify",
     "write",
 ]
-_IMPORTERS = ("from_pandapower", "from_pypsa", "import_case")
 
 
 def __getattr__(name: str) -> Any:
-    # Loaded on first use, so that `peajes --version` does not wait for SciPy.
     if name in __all__:
-        return getattr(import_module("peajes.importers" if name in _IMPORTERS else "peajes.api"), name)
+        return getattr(import_module("peajes.api"), name)
     raise AttributeError(f"module 'peajes' has no attribute {name!r}")

@@ -13,7 +13,7 @@ from peajes.addin.session import Session
 from peajes.examples import example_content
 from peajes.model.methods import METHODS
 from peajes.results import names
-from peajes.workbook.cells import Percent
+from peajes.workbook.cells.grid import Percent
 from peajes.workbook.live.cells import LiveSource
 from peajes.workbook.template.writer import write_workbook
 from tests.support import cases

@@ -4,7 +4,7 @@ import datetime
 from decimal import Decimal
 from types import SimpleNamespace as Stub
 
-from peajes.workbook.cells import BrokenCell
+from peajes.workbook.cells.grid import BrokenCell
 from peajes.workbook.live import cells as live_cells
 
 

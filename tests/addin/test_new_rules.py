@@ -5,10 +5,10 @@ from pytest import approx
 
 import peajes
 from peajes.model.notices import Notices
+from peajes.workbook.cells.sources import MemorySource
 from peajes.workbook.formulas.functions import FormulaLookups, evaluate
-from peajes.workbook.reading.case import read_case
+from peajes.workbook.reading.case_reader import read_case
 from peajes.workbook.reading.inputs import Inputs
-from peajes.workbook.sources import MemorySource
 from tests.support.books import read_records, write_book
 from tests.support.cases import with_column
 from tests.support.desk import differences, saved

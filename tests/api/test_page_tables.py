@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 import peajes
-from peajes.workbook import export
+from peajes.reports import export
 from tests.support.books import solve, write_book
 from tests.support.cases import triangle
 from tests.support.random_grids import random_grid

@@ -5,11 +5,11 @@ import pytest
 
 import peajes
 from peajes.model.notices import Notices
-from peajes.workbook.audit.fingerprint import fingerprint
-from peajes.workbook.cells import address
-from peajes.workbook.reading.case import read_case
+from peajes.workbook.cells.grid import address
+from peajes.workbook.cells.sources import MemorySource
+from peajes.workbook.provenance.fingerprint import fingerprint
+from peajes.workbook.reading.case_reader import read_case
 from peajes.workbook.reading.inputs import Inputs
-from peajes.workbook.sources import MemorySource
 from tests.support.books import command, edit, read_sheet, reverse_rows, write_book
 from tests.support.cases import triangle
 from tests.support.operations import operated

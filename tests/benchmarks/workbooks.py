@@ -9,9 +9,9 @@ import numpy as np
 from peajes.engine.dispatch.market import Market
 from peajes.examples import example_content
 from peajes.model.notices import Notices
-from peajes.workbook.reading.case import read_case
+from peajes.workbook.cells.sources import MemorySource
+from peajes.workbook.reading.case_reader import read_case
 from peajes.workbook.reading.inputs import Inputs
-from peajes.workbook.sources import MemorySource
 from tests.support import pglib
 from tests.support.cases import with_column
 

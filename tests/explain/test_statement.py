@@ -9,7 +9,7 @@ from pytest import approx
 
 import peajes
 from peajes.cli import main
-from peajes.workbook.statement.files import file_names
+from peajes.reports.statement.writing import file_names
 from tests.explain.support import as_tables, assert_same, fits_one_page, owned_triangle, random_case, summed
 from tests.support.books import edit, read_sheet, solve, write_book
 from tests.support.cases import triangle, with_column

@@ -6,11 +6,11 @@ import pytest
 from pytest import approx
 
 from peajes.model.notices import Notices
-from peajes.workbook.cells import BrokenCell
+from peajes.workbook.cells.grid import BrokenCell
+from peajes.workbook.cells.sources import MemorySource
 from peajes.workbook.formulas.functions import FormulaLookups, evaluate, evaluate_ranges
-from peajes.workbook.reading.case import read_case
+from peajes.workbook.reading.case_reader import read_case
 from peajes.workbook.reading.inputs import Inputs
-from peajes.workbook.sources import MemorySource
 from tests.support import cases
 from tests.support.formulas import QUESTIONS, expected
 

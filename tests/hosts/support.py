@@ -7,9 +7,9 @@ import zipfile
 import pytest
 
 from peajes.model.notices import InputError, Level, Notices
-from peajes.workbook.file import WorkbookFile
-from peajes.workbook.reading.case import read_case
+from peajes.workbook.reading.case_reader import read_case
 from peajes.workbook.reading.inputs import Inputs
+from peajes.workbook.storage.workbook_file import WorkbookFile
 
 MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
 RELATIONS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"

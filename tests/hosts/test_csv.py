@@ -8,8 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from peajes.model.notices import Notices
-from peajes.workbook.formats.csv_folder import csv_cells
-from peajes.workbook.limits import Unreadable
+from peajes.workbook.cells.limits import Unreadable
+from peajes.workbook.storage.formats.csv_folder import csv_cells
 from tests.hosts.support import read, refusal, write_csv_folder
 from tests.reading.support import assert_is_triangle, demands, places
 from tests.support.cases import triangle, with_column

@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 
 import peajes
-from peajes.workbook.cells import Percent
+from peajes.workbook.cells.grid import Percent
 from tests.hosts import oddities
 from tests.hosts.oddities import DEMAND, LINKS, NODES, STYLES, WORKBOOK, alternatives, changed, in_utf16, swap
 from tests.hosts.support import cells, parts_of, read, refusal, zipped

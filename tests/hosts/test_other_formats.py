@@ -9,9 +9,9 @@ import xlsxwriter
 
 import peajes
 from peajes.model.notices import InputError, Notices
-from peajes.workbook.cells import BrokenCell, Merge, Percent
-from peajes.workbook.file import WorkbookFile
-from peajes.workbook.reading.dates import moment
+from peajes.workbook.cells.grid import BrokenCell, Merge, Percent
+from peajes.workbook.reading.values.dates import moment
+from peajes.workbook.storage.workbook_file import WorkbookFile
 from tests.hosts.damage import survives_damage
 from tests.hosts.support import by_position, cells, edit_part, read, refusal, write_csv_folder, xlsb
 from tests.reading.support import assert_is_triangle

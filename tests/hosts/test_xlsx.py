@@ -12,9 +12,9 @@ from hypothesis import strategies as st
 
 import peajes
 from peajes.model.notices import Notices
-from peajes.workbook import limits
-from peajes.workbook.cells import BrokenCell, Percent
-from peajes.workbook.file import WorkbookFile
+from peajes.workbook.cells import limits
+from peajes.workbook.cells.grid import BrokenCell, Percent
+from peajes.workbook.storage.workbook_file import WorkbookFile
 from tests.hosts.support import MAIN, cells, compound_file, edit_part, parts_of, read, refusal, zipped
 from tests.reading.support import assert_is_triangle, demands, places
 from tests.support.books import read_sheet, write_book

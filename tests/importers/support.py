@@ -9,8 +9,8 @@ import pytest
 
 from peajes.importers.conversion import convert
 from peajes.importers.findings import Findings
+from peajes.importers.formats.registry import read_source
 from peajes.importers.options import Options
-from peajes.importers.registry import read_source
 from peajes.model.notices import InputError
 from peajes.workbook.template.content import Content
 from tests.support.books import solve, write_book

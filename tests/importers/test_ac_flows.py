@@ -8,8 +8,8 @@ from pypower.idx_bus import PD, VA, VM
 from pypower.idx_gen import PG, QG
 from pytest import approx
 
-from peajes.importers.ac_angles import balancing_voltages
-from peajes.importers.ac_flows import ac_flows, require_solved
+from peajes.importers.ac.angles import balancing_voltages
+from peajes.importers.ac.flows import ac_flows, require_solved
 from peajes.model.notices import InputError
 from tests.importers.pypower_cases import as_system, ends, power_flow
 from tests.importers.samples import MATPOWER, Raw

@@ -2,7 +2,8 @@ import pytest
 from pytest import approx
 
 import peajes
-from peajes.importers import import_case, text_file
+from peajes import import_case
+from peajes.importers.parsing import text_file
 from tests.importers.samples import GAMS, MATPOWER, PWF, RAWX, Raw
 from tests.importers.support import edited, imported, refusal
 from tests.support.books import command, read_records, read_sheet

@@ -3,7 +3,7 @@
 import pytest
 from pytest import approx
 
-from peajes.importers.matpower import arithmetic
+from peajes.importers.formats.matpower import arithmetic
 from tests.importers.samples import MATPOWER, MATPOWER_CODE
 from tests.importers.support import edited, imported, matpower_file, refusal, system_of
 

@@ -12,8 +12,8 @@ from pypower import api as pypower
 from pytest import approx
 
 import peajes
-from peajes.importers.ac_angles import balancing_voltages
-from peajes.importers.ac_flows import ac_flows
+from peajes.importers.ac.angles import balancing_voltages
+from peajes.importers.ac.flows import ac_flows
 from tests.importers.support import imported, matpower_file, result_column, system_of, type_unit_costs
 from tests.support.books import command, shared_data
 

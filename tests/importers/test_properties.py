@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
-from peajes.importers.text_file import written_number
+from peajes.importers.parsing.text_file import written_number
 from peajes.model.notices import InputError
 from tests.importers import test_gams, test_infrafair, test_tracing_2008
 from tests.importers.samples import FULL_PWF, GAMS, MATPOWER, MATPOWER_CODE, RAWX, Raw, full_raw

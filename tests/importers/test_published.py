@@ -8,7 +8,7 @@ from pypower.api import ppoption, rundcopf
 from pytest import approx
 
 import peajes
-from peajes.importers import import_case
+from peajes import import_case
 from tests.importers.support import imported
 from tests.support import pglib
 from tests.support.books import read_records, shared_data

@@ -282,7 +282,7 @@ def test_a_file_of_the_folder_that_is_cut_short(exported, tmp_path):
 
 
 def test_a_folder_that_is_too_large(exported, monkeypatch):
-    monkeypatch.setattr("peajes.importers.pypsa.files.LARGEST_BYTES", 100)
+    monkeypatch.setattr("peajes.importers.formats.pypsa.opening.LARGEST_BYTES", 100)
     assert "que es el límite" in refusal(exported)
 
 

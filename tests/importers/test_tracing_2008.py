@@ -3,8 +3,8 @@ from pytest import approx
 
 import peajes
 from peajes.model.notices import Notices
-from peajes.workbook.reading.legacy import with_tracing_headers
-from peajes.workbook.sources import MemorySource
+from peajes.workbook.cells.sources import MemorySource
+from peajes.workbook.reading.sheets.layout_2008 import with_tracing_headers
 from tests.importers.support import imported, refusal
 from tests.support.books import errors, read_records, read_sheet, solve, write_book
 from tests.support.cases import mixing, triangle

@@ -12,12 +12,12 @@ from peajes import map_network
 from peajes.cli import main
 from peajes.engine.calculation import Stage, calculate
 from peajes.engine.workers import Workers
-from peajes.map import page
-from peajes.map.page import map_page
 from peajes.model.notices import InputError, Notices
-from peajes.workbook.reading.case import read_case
+from peajes.reports.map import page
+from peajes.reports.map.page import map_page
+from peajes.workbook.cells.sources import MemorySource
+from peajes.workbook.reading.case_reader import read_case
 from peajes.workbook.reading.inputs import Inputs
-from peajes.workbook.sources import MemorySource
 from tests.support.books import ROOT, command, write_book
 from tests.support.cases import triangle, with_column
 from tests.support.random_grids import random_grid

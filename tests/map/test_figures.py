@@ -6,9 +6,9 @@ import pytest
 from pytest import approx
 
 import peajes
-from peajes.map import content
 from peajes.model.methods import METHODS
-from peajes.workbook.frames import FrameSource
+from peajes.reports.map import content
+from peajes.workbook.reading.frames import FrameSource
 from tests.benchmarks.workbooks import island
 from tests.map.browser import number
 from tests.map.sheets import check_agent, check_node, check_payers, check_users, rows, shown

@@ -3,7 +3,7 @@
 import pytest
 from pytest import approx
 
-from peajes.map import ledgers
+from peajes.reports.map import line_accounts
 from tests.benchmarks.workbooks import hourly_scenarios
 from tests.map.browser import number
 from tests.map.sheets import check_agent, check_payers, check_users
@@ -170,7 +170,7 @@ def test_one_month_is_not_called_a_year(open_map):
 @pytest.mark.parametrize("most_pairs", [6, 5])
 def test_a_statement_too_large_to_calculate_is_said_to_be(open_map, monkeypatch, most_pairs):
     """Three lines by two agents fit in 6, but not by three nodes."""
-    monkeypatch.setattr(ledgers, "_MOST_DENSE_PAIRS", most_pairs)
+    monkeypatch.setattr(line_accounts, "_MOST_DENSE_PAIRS", most_pairs)
     sheets = triangle(30e6)
     sheets["Grupos"] = with_column(sheets["Grupos"], "Agente", ["Gen", "Gen"])
     parameters = {"Metodo": "factores_generalizados", "Peso_generacion": 0.5}

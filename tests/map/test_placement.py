@@ -7,13 +7,13 @@ import pytest
 from pytest import approx
 from scipy.spatial import KDTree
 
-from peajes.map.coordinates import read_places
-from peajes.map.placement import place_nodes
 from peajes.model.notices import InputError, Notices
-from peajes.workbook.audit.fingerprint import fingerprint
-from peajes.workbook.reading.case import read_case
+from peajes.reports.map.coordinates import read_places
+from peajes.reports.map.placement import place_nodes
+from peajes.workbook.cells.sources import MemorySource
+from peajes.workbook.provenance.fingerprint import fingerprint
+from peajes.workbook.reading.case_reader import read_case
 from peajes.workbook.reading.inputs import Inputs
-from peajes.workbook.sources import MemorySource
 from tests.benchmarks.workbooks import island
 from tests.support.cases import grid, triangle, with_column
 from tests.support.random_grids import shuffled

@@ -9,9 +9,9 @@ from pytest import approx
 
 from peajes.engine.methods.comparable import usable_methods
 from peajes.model.notices import Notices
-from peajes.workbook.reading.case import read_case
+from peajes.workbook.cells.sources import MemorySource
+from peajes.workbook.reading.case_reader import read_case
 from peajes.workbook.reading.inputs import Inputs
-from peajes.workbook.sources import MemorySource
 from tests.support.books import errors, solve
 from tests.support.cases import grid, mixing, with_column
 

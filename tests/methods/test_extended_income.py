@@ -7,13 +7,13 @@ import pytest
 from pytest import approx
 
 import peajes
+from peajes.api.opening import reading
 from peajes.engine.methods import extended_prices
 from peajes.engine.methods.comparable import usable_methods
 from peajes.model.notices import Notices
-from peajes.workbook.opening import reading
-from peajes.workbook.reading.case import read_case
+from peajes.workbook.cells.sources import MemorySource
+from peajes.workbook.reading.case_reader import read_case
 from peajes.workbook.reading.inputs import Inputs
-from peajes.workbook.sources import MemorySource
 from tests.support.books import errors, reverse_rows, solve, write_book
 from tests.support.cases import mixing, with_column
 from tests.support.random_grids import random_grid, shuffled

@@ -11,9 +11,9 @@ from scipy.optimize import linprog
 from peajes.engine.methods.comparable import usable_methods
 from peajes.engine.methods.nucleolus import nucleolus
 from peajes.model.notices import Notices
-from peajes.workbook.reading.case import read_case
+from peajes.workbook.cells.sources import MemorySource
+from peajes.workbook.reading.case_reader import read_case
 from peajes.workbook.reading.inputs import Inputs
-from peajes.workbook.sources import MemorySource
 from tests.support.books import errors, solve
 from tests.support.cases import mixing, with_column
 from tests.support.options import GAMES

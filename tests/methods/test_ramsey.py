@@ -8,10 +8,10 @@ from peajes.engine.methods.comparable import usable_methods
 from peajes.model.notices import Notices
 from peajes.model.parts import Side
 from peajes.results.lookups import Lookups
-from peajes.workbook.audit.fingerprint import fingerprint
-from peajes.workbook.reading.case import read_case
+from peajes.workbook.cells.sources import MemorySource
+from peajes.workbook.provenance.fingerprint import fingerprint
+from peajes.workbook.reading.case_reader import read_case
 from peajes.workbook.reading.inputs import Inputs
-from peajes.workbook.sources import MemorySource
 from tests.support.books import edit, errors, solve, write_book
 from tests.support.cases import mixing, with_column
 from tests.support.tariffs import costed

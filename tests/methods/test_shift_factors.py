@@ -6,9 +6,9 @@ from pytest import approx
 from peajes.engine.methods import investment_cost
 from peajes.engine.tolls import shift_factors
 from peajes.model.notices import Notices
-from peajes.workbook.reading.case import read_case
+from peajes.workbook.cells.sources import MemorySource
+from peajes.workbook.reading.case_reader import read_case
 from peajes.workbook.reading.inputs import Inputs
-from peajes.workbook.sources import MemorySource
 from tests.support import pglib
 from tests.support.books import solve
 from tests.support.random_grids import random_grid

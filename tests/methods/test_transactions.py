@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from peajes.audit.corrections import corrections_since
 from peajes.results.charges import per_megawatt_hour
-from peajes.workbook.audit.corrections import corrections_since
 from tests.support.books import errors, solve
 from tests.support.cases import grid, with_column
 from tests.support.options import METHODS

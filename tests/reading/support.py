@@ -3,10 +3,10 @@
 import pytest
 
 from peajes.model.notices import InputError, Level, Notices
-from peajes.workbook.cells import MarkedGrid
-from peajes.workbook.reading.case import read_case
+from peajes.workbook.cells.grid import MarkedGrid
+from peajes.workbook.cells.sources import MemorySource
+from peajes.workbook.reading.case_reader import read_case
 from peajes.workbook.reading.inputs import Inputs
-from peajes.workbook.sources import MemorySource
 
 
 def read(sheets, **overrides):

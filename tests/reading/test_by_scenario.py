@@ -4,7 +4,7 @@ from datetime import datetime, time
 
 import pytest
 
-from peajes.workbook.cells import BrokenCell, Merge, Percent
+from peajes.workbook.cells.grid import BrokenCell, Merge, Percent
 from tests.reading.support import demands, marked, places, read, refused
 from tests.support.cases import triangle
 

@@ -4,10 +4,10 @@ import pytest
 
 from peajes.examples import example_content, example_names
 from peajes.model.notices import Level, Notices
-from peajes.workbook.file import WorkbookFile
-from peajes.workbook.reading.case import read_case
+from peajes.workbook.reading.case_reader import read_case
 from peajes.workbook.reading.inputs import Inputs
 from peajes.workbook.schema.catalogue import ALL_SHEETS
+from peajes.workbook.storage.workbook_file import WorkbookFile
 from peajes.workbook.template.writer import write_workbook
 from tests.reading.support import demands, places, read, refused
 from tests.support.cases import triangle, with_column

@@ -3,9 +3,9 @@
 import pytest
 
 from peajes.model.notices import Notices
-from peajes.workbook.cells import Percent
+from peajes.workbook.cells.grid import Percent
+from peajes.workbook.cells.sources import MemorySource
 from peajes.workbook.reading.parameters import Parameters
-from peajes.workbook.sources import MemorySource
 from tests.reading.support import places, read, refused
 from tests.support.cases import triangle
 

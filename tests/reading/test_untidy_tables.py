@@ -5,7 +5,7 @@ from datetime import datetime
 
 import pytest
 
-from peajes.workbook.cells import BrokenCell, Merge, Percent
+from peajes.workbook.cells.grid import BrokenCell, Merge, Percent
 from tests.reading.support import assert_is_triangle, demands, marked, places, read, refused
 from tests.support.cases import triangle, with_column
 

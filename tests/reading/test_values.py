@@ -8,10 +8,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from peajes.model.fields import Field, Kind
-from peajes.workbook.cells import EPOCH_1904, BrokenCell, Percent
-from peajes.workbook.reading.bad_value import BadValue
-from peajes.workbook.reading.dates import moment, months
-from peajes.workbook.reading.values import Notation, identifier, number, parse
+from peajes.workbook.cells.grid import EPOCH_1904, BrokenCell, Percent
+from peajes.workbook.reading.values.bad_value import BadValue
+from peajes.workbook.reading.values.dates import moment, months
+from peajes.workbook.reading.values.parsing import Notation, identifier, number, parse
 from peajes.workbook.schema.sheets import LINES, NODES, SCENARIOS
 
 POWER, MONEY, SHARE = NODES["Demanda"], LINES["VNR"], LINES["Disponibilidad"]

@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 import peajes
-from peajes.workbook.pages import overflow
+from peajes.workbook.layout import overflow
 from tests.support.books import read_records, read_sheet, solve, write_book
 from tests.support.cases import triangle
 from tests.support.ooxml import validation_errors

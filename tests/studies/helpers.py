@@ -10,8 +10,8 @@ from peajes.examples import example_content
 from peajes.model.notices import InputError, Notices
 from peajes.studies.pages import figures_table
 from peajes.studies.run import study_output
+from peajes.workbook.cells.sources import MemorySource
 from peajes.workbook.reading.inputs import Inputs
-from peajes.workbook.sources import MemorySource
 
 
 @dataclass

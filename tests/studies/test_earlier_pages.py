@@ -5,7 +5,7 @@ import shutil
 import pytest
 
 import peajes
-from peajes.workbook.cells import address
+from peajes.workbook.cells.grid import address
 from tests.support.books import ROOT, edit, read_sheet
 
 

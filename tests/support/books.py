@@ -15,11 +15,11 @@ import peajes
 from peajes.engine.calculation import Results, Stage, calculate
 from peajes.engine.workers import Workers
 from peajes.model.notices import InputError, Level, Notices
-from peajes.workbook.output import Output
-from peajes.workbook.reading.case import read_case
+from peajes.reports.output import Output
+from peajes.reports.result_sheets import main_output
+from peajes.workbook.cells.sources import MemorySource
+from peajes.workbook.reading.case_reader import read_case
 from peajes.workbook.reading.inputs import Inputs
-from peajes.workbook.run import main_output
-from peajes.workbook.sources import MemorySource
 
 ROOT = Path(__file__).resolve().parents[2]
 

@@ -7,7 +7,7 @@ from pytest import approx
 
 from peajes.addin import buttons
 from peajes.addin.build import source_folder
-from peajes.workbook.xlsx.markup import parse
+from peajes.workbook.storage.xlsx.markup import parse
 from tests.support import uno_engine
 from tests.support.books import read_sheet
 from tests.support.formula_cells import FormulaCells

@@ -6,7 +6,7 @@ them, show #NAME? there. Their values are worked out through the add-in when the
 
 import re
 
-from peajes.workbook.cells import position
+from peajes.workbook.cells.grid import position
 from peajes.workbook.formulas.functions import FUNCTIONS
 from tests.support.uno_engine import COM_ERRORS, ERROR_RESULT, NAME_ERROR
 

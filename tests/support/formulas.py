@@ -2,7 +2,7 @@
 
 from pytest import approx
 
-from peajes.workbook.cells import BrokenCell
+from peajes.workbook.cells.grid import BrokenCell
 from tests.support import cases
 
 NA, VALUE = "#N/A", "#VALUE!"

@@ -11,7 +11,7 @@ from types import SimpleNamespace
 
 import xlwings as xw
 
-from peajes.workbook.cells import MAX_COLUMNS, MAX_ROWS, position
+from peajes.workbook.cells.grid import MAX_COLUMNS, MAX_ROWS, position
 from tests.support.uno_charts import Charts, Members, mapped, packed
 from tests.support.vba import run_macro
 

@@ -7,9 +7,9 @@ from pytest import approx
 
 import peajes
 from peajes.model.notices import InputError, Notices
+from peajes.reduction.typical import typical_scenarios
+from peajes.workbook.cells.sources import MemorySource
 from peajes.workbook.reading.inputs import Inputs
-from peajes.workbook.reduction.typical import typical_scenarios
-from peajes.workbook.sources import MemorySource
 from tests.support.books import command, errors, read_sheet, solve, write_book
 from tests.support.cases import mixing, triangle
 

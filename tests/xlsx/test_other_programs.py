@@ -10,8 +10,8 @@ from lxml import etree
 from openpyxl.chart import BarChart, Reference
 
 import peajes
-from peajes.workbook.xlsx import results
-from peajes.workbook.xlsx.markup import children
+from peajes.workbook.storage.xlsx import results
+from peajes.workbook.storage.xlsx.markup import children
 from tests.hosts.oddities import LINKS, STRINGS, TYPES, WORKBOOK, changed, link, prefixed
 from tests.hosts.support import PACKAGE, write_csv_folder, zipped
 from tests.support.books import write_book

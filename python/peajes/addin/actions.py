@@ -11,21 +11,21 @@ from peajes.addin import explaining
 from peajes.addin.books import chosen_output, live, opened, pressed_book
 from peajes.addin.dialogs import local_path
 from peajes.addin.session import Session
-from peajes.api import new_workbook
+from peajes.api.workbooks import new_workbook
 from peajes.engine.calculation import Stage, calculate
 from peajes.engine.methods.comparable import usable_methods
 from peajes.engine.workers import Workers
 from peajes.model.notices import InputError, Level, Notices, Place
 from peajes.model.settings import Settings
 from peajes.model.text import quoted
+from peajes.reports.result_sheets import main_output
 from peajes.results import names
 from peajes.results.notices import notices_table
 from peajes.version import __version__
-from peajes.workbook.files import require_new
 from peajes.workbook.live.book import LiveWorkbook
-from peajes.workbook.reading.case import read_case
+from peajes.workbook.reading.case_reader import read_case
 from peajes.workbook.reading.inputs import Inputs
-from peajes.workbook.run import main_output
+from peajes.workbook.storage.safe_io import require_new
 
 Action = Callable[[Session], str]
 
@@ -80,7 +80,7 @@ def _new(session: Session, example: str | None = None) -> str:
 
 
 def _reduce(session: Session) -> str:
-    from peajes.workbook.reduction.typical import typical_scenarios
+    from peajes.reduction.typical import typical_scenarios
     from peajes.workbook.template.writer import write_workbook
 
     path = _new_output(session)

@@ -6,8 +6,8 @@ from typing import Any
 from peajes.addin.dialogs import local_path
 from peajes.addin.session import Session
 from peajes.model.notices import InputError, Place
-from peajes.workbook.files import file_error
 from peajes.workbook.live.book import LiveWorkbook
+from peajes.workbook.storage.safe_io import file_error
 
 
 def pressed_book(session: Session) -> LiveWorkbook:

@@ -17,7 +17,7 @@ from peajes.model.parts import ANNUAL
 from peajes.model.text import MONTHS, fold
 from peajes.version import __version__
 from peajes.workbook.schema.catalogue import ALL_SHEETS
-from peajes.workbook.xlsx.markup import DECLARATION, MAIN, escape, parse
+from peajes.workbook.storage.xlsx.markup import DECLARATION, MAIN, escape, parse
 
 RIBBON_PART, VBA_PART = "customUI/customUI14.xml", "xl/vbaProject.bin"
 _SETTINGS_PART = "xl/worksheets/sheet1.xml"

@@ -8,12 +8,12 @@ from typing import Any
 
 import openpyxl
 
-from peajes import api
+import peajes
 from peajes.addin.doctor import faults_in_excel
 from peajes.addin.session import Session
 from peajes.model.notices import InputError
 from peajes.results import names
-from peajes.workbook.cells import BrokenCell, Cell, address, cell_at, position
+from peajes.workbook.cells.grid import BrokenCell, Cell, address, cell_at, position
 from peajes.workbook.live.cells import LiveSource
 
 Press = Callable[[str], Callable[[Session], str]]
@@ -76,7 +76,7 @@ class Checklist:
         if not len(self._book.sheets[names.COMPARISON].charts):
             raise Mismatch(f"{names.COMPARISON} no tiene gráficos.")
         self._book.save()
-        if differences := api.verify(self._path):
+        if differences := peajes.verify(self._path):
             raise Mismatch("\n".join(map(str, differences)))
 
     def _help(self) -> None:
@@ -142,7 +142,7 @@ class Checklist:
         self._click("todo")
         self._book.save()
         self.close()
-        api.run(self._path)
+        peajes.run(self._path)
         self._session.app.books.open(self._path)
         self._expect_flows(_RELIEVED_FLOWS)
         self._expect(_SHEET, _SHARE, 20 / 65)

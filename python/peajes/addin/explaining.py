@@ -3,7 +3,7 @@
 import webbrowser
 from pathlib import Path
 
-from peajes import api
+import peajes
 from peajes.addin.books import chosen_output, live, opened, pressed_book
 from peajes.addin.dialogs import local_path
 from peajes.addin.session import Session
@@ -15,7 +15,7 @@ _MOST_WARNINGS, _LONGEST_WARNING = 2, 350  # a message box holds about a thousan
 
 def statement(session: Session) -> str:
     path, agent = chosen_output(session), session.request("agent")
-    report = api.explain(pressed_book(session), path, agent, jobs=None, progress=session.progress)
+    report = peajes.explain(pressed_book(session), path, agent, jobs=None, progress=session.progress)
     opened(session, path)
     return _warnings(report)
 
@@ -23,7 +23,7 @@ def statement(session: Session) -> str:
 def statements(session: Session) -> str:
     """Excel has no folder dialog on every system, so the name of a file to save stands for the folder."""
     folder = local_path(session.request("output").rstrip(".").removesuffix(".xlsx"))
-    report = api.explain(pressed_book(session), folder, jobs=None, progress=session.progress)
+    report = peajes.explain(pressed_book(session), folder, jobs=None, progress=session.progress)
     (written,) = report.tables.values()
     return f"Estados de cuenta escritos en {folder}: {len(written)}.\n\n{_warnings(report)}".strip()
 
@@ -31,14 +31,14 @@ def statements(session: Session) -> str:
 def comparison(session: Session) -> str:
     path, first = chosen_output(session), pressed_book(session)
     second = _open_or_stored(session, local_path(session.request("source")))
-    api.compare(first, second, path, jobs=None, progress=session.progress)
+    peajes.compare(first, second, path, jobs=None, progress=session.progress)
     opened(session, path)  # its own Resp_Avisos has the warnings
     return ""
 
 
 def network_map(session: Session) -> str:
     path = chosen_output(session, ".html")
-    api.map_network(
+    peajes.map_network(
         pressed_book(session), path, jobs=None, progress=session.progress
     )  # it lists the warnings
     return (
@@ -56,7 +56,7 @@ def _open_or_stored(session: Session, path: Path) -> LiveWorkbook | Path:
     return path
 
 
-def _warnings(report: api.Report) -> str:
+def _warnings(report: peajes.Report) -> str:
     warnings = [str(notice) for notice in report.notices if notice.level is Level.WARNING]
     shown = [
         text[:_LONGEST_WARNING] + "…" * (len(text) > _LONGEST_WARNING) for text in warnings[:_MOST_WARNINGS]

@@ -9,7 +9,7 @@ from typing import Self
 from peajes.addin.bridge import APPLESCRIPT, applescript
 from peajes.addin.build import addin_bytes
 from peajes.model.notices import NOWHERE, InputError
-from peajes.workbook.files import file_error, replacing
+from peajes.workbook.storage.safe_io import file_error, replacing
 
 FILE_NAME = "peajes.xlam"
 _MAC_STARTUP = "Library/Group Containers/UBF8T346G9.Office/User Content.localized/Startup.localized/Excel"

@@ -13,7 +13,7 @@ from peajes.addin.checklist import Checklist, Mismatch, Press
 from peajes.addin.session import Session
 from peajes.model.notices import InputError
 from peajes.version import __version__
-from peajes.workbook.files import replacing
+from peajes.workbook.storage.safe_io import replacing
 
 _PASSED, _FAILED, _SKIPPED, _RUNNING = "BIEN", "FALLA", "OMITIDA", "EN CURSO"
 _PACKAGES = ("xlwings", "numpy", "scipy", "highspy")

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from peajes.workbook.cells import quoted_sheet
+from peajes.workbook.cells.grid import quoted_sheet
 
 
 @dataclass(frozen=True)

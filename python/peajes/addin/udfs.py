@@ -7,7 +7,7 @@ from typing import Any
 
 from peajes.addin.excel import load_xlwings
 from peajes.addin.session import Session
-from peajes.workbook.cells import BrokenCell, Grid
+from peajes.workbook.cells.grid import BrokenCell, Grid
 from peajes.workbook.formulas.functions import FormulaLookups, evaluate_ranges
 from peajes.workbook.formulas.recalculation import LiveLookups
 from peajes.workbook.live.calculating import CalculatingSource

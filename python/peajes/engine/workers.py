@@ -14,7 +14,7 @@ from typing import Self, TypeVar
 
 from peajes import process
 from peajes.model.arrays import batches
-from peajes.model.notices import WorkerError
+from peajes.model.notices import ArgumentError, WorkerError
 
 # Told what is being done, how many chunks are finished and how many there are.
 Progress = Callable[[str, int, int], None]
@@ -35,6 +35,8 @@ class Workers:
     ) -> None:
         if jobs is not None and (not isinstance(jobs, Integral) or jobs < 1):
             raise ValueError(f"jobs must be a whole number from 1, or None, not {jobs!r}")
+        if progress and not callable(progress):
+            raise ArgumentError.of("progress", "a function", progress)
         self.count = int(jobs or 1)
         if sys.platform == "win32":
             self.count = min(self.count, _MOST_WINDOWS_JOBS)
@@ -144,6 +146,8 @@ class Workers:
             client = self._resources.enter_context(
                 distributed.Client(address, set_as_default=False, timeout=10)
             )
+        except TypeError:
+            raise ArgumentError.of("scheduler", "an address", address) from None
         except (OSError, ValueError) as failure:
             raise WorkerError(
                 f"no se pudo conectar con el planificador {address}. Revise la dirección."

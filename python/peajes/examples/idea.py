@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from peajes.workbook.cells import Cell
+from peajes.workbook.cells.grid import Cell
 from peajes.workbook.template.content import Content
 
 _BASE = 100

@@ -11,7 +11,7 @@ from itertools import combinations, product
 from random import Random
 
 from peajes.model.typical_year import DAY_TYPES, DEFAULT_BLOCKS, DEFAULT_SEASONS
-from peajes.workbook.cells import Cell
+from peajes.workbook.cells.grid import Cell
 from peajes.workbook.template.content import Content
 
 _NODES, _LINES, _SUBSTATIONS, _MESHES = 494, 535, 56, 34

@@ -6,22 +6,22 @@ from pathlib import Path
 
 from peajes.engine.dispatch.given import given_states
 from peajes.importers.findings import Findings
-from peajes.importers.networks import dispatched_content, operated_content, solved_content
-from peajes.importers.operation import Operated
+from peajes.importers.formats.registry import Reading, read_source
+from peajes.importers.grid.operation import Operated
+from peajes.importers.grid.system import System
 from peajes.importers.options import Options
-from peajes.importers.paths import readable, scenario_names
-from peajes.importers.registry import Reading, read_source
-from peajes.importers.system import System
-from peajes.importers.tabular import note_idle_convention, with_options
-from peajes.importers.text_file import LARGEST_NUMBER
+from peajes.importers.parsing.paths import readable, scenario_names
+from peajes.importers.parsing.text_file import LARGEST_NUMBER
+from peajes.importers.to_sheets.networks import dispatched_content, operated_content, solved_content
+from peajes.importers.to_sheets.tabular import note_idle_convention, with_options
 from peajes.model.case import Case
 from peajes.model.notices import NOWHERE, InputError, Level, Notice, Notices
 from peajes.model.text import listing, percent, quoted
-from peajes.workbook.cells import MAX_CHARACTERS, MAX_ROWS, Cell
-from peajes.workbook.files import file_error
-from peajes.workbook.reading.case import read_case
+from peajes.workbook.cells.grid import MAX_CHARACTERS, MAX_ROWS, Cell
+from peajes.workbook.cells.sources import MemorySource
+from peajes.workbook.reading.case_reader import read_case
 from peajes.workbook.reading.inputs import Inputs
-from peajes.workbook.sources import MemorySource
+from peajes.workbook.storage.safe_io import file_error
 from peajes.workbook.template.content import BLANK_TEMPLATE, Content
 
 # InfraFair also serves gas and heat networks, whose flows do not balance.

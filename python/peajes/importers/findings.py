@@ -6,7 +6,7 @@ from typing import NamedTuple, Protocol
 
 from peajes.model.notices import Level, Notice, Notices, Place
 from peajes.model.text import listing
-from peajes.workbook.cells import Cell, Grid
+from peajes.workbook.cells.grid import Cell, Grid
 
 _LINE_WIDTH = 105
 

@@ -16,5 +16,5 @@ class Options:
     def __post_init__(self) -> None:
         if self.dc not in DC_CONVENTIONS:
             raise ValueError(f"dc must be one of {DC_CONVENTIONS}, not {self.dc!r}")
-        if self.length is not None and self.length not in KILOMETRES:
+        if self.length is not None and self.length not in tuple(KILOMETRES):
             raise ValueError(f"length must be one of {tuple(KILOMETRES)} or None, not {self.length!r}")

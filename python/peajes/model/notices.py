@@ -1,5 +1,6 @@
 """Errors, warnings and notes for the user, each tied to a cell where there is one."""
 
+import warnings
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -87,6 +88,14 @@ class InputError(Exception):
         return cls([Notice.at(Level.ERROR, where, message)])
 
 
+class ArgumentError(TypeError, ValueError):
+    """A caller's argument is of the wrong kind. Programs catch it as either of its bases."""
+
+    @classmethod
+    def of(cls, name: str, expected: str, given: object) -> Self:
+        return cls(f"{name} must be {expected}, not {type(given).__name__}")
+
+
 class WorkerError(RuntimeError):
     """A worker died or the cluster cannot be used. The message is for the user."""
 
@@ -131,3 +140,10 @@ class Notices:
     def raise_errors(self) -> None:
         if self.has_errors:
             raise InputError(notice for notice in self if notice.level is not Level.NOTE)
+
+
+def issue_warnings(notices: Iterable[Notice], depth: int = 0) -> None:
+    """Show the warnings as Python's own, at the call of the public function `depth` frames further up."""
+    for notice in notices:
+        if notice.level is Level.WARNING:
+            warnings.warn(str(notice), stacklevel=3 + depth)

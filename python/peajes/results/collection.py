@@ -8,9 +8,9 @@ from peajes.engine.calculation import Results, Stage
 from peajes.engine.workers import Workers
 from peajes.model.notices import Notices
 from peajes.results.charges import losses_table, operator_table, statement_table, tolls_table
-from peajes.results.comparison import MethodComparison
 from peajes.results.detail import detail
 from peajes.results.exchanges import payments_table, supply_table
+from peajes.results.method_comparison import MethodComparison
 from peajes.results.operation import scenarios_table
 from peajes.results.revenue import annuities_table, owners_table
 from peajes.results.rights import rights_tables

@@ -7,7 +7,7 @@ from typing import Any
 from peajes.model.methods import METHODS
 from peajes.model.text import amount
 from peajes.results import names
-from peajes.results.differences import AGENTS
+from peajes.results.case_comparison import AGENTS
 from peajes.results.tables import Table
 
 _MOST_AGENTS, _LONGEST_NAME = 6, 40

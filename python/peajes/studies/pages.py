@@ -8,7 +8,7 @@ from peajes.model.arrays import Floats, Indices
 from peajes.model.fields import Field, Kind, parameters_of
 from peajes.model.notices import Level, Notices
 from peajes.results.tables import Column, Format, Table, Value
-from peajes.workbook.pages.layout import HEADER, PLAIN, REMARK, SECTION, TITLE, Page, Style
+from peajes.workbook.layout.page import HEADER, PLAIN, REMARK, SECTION, TITLE, Page, Style
 from peajes.workbook.schema.spec import as_cell
 
 _MOST_LISTED = 25

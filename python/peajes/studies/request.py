@@ -8,18 +8,18 @@ from peajes.model.case import Case
 from peajes.model.notices import Notices, Subject
 from peajes.model.text import fold, listing
 from peajes.studies.support import refuse_unsupported
-from peajes.workbook.cells import Grid
-from peajes.workbook.reading.case import read_case
+from peajes.workbook.cells.grid import Grid
+from peajes.workbook.cells.sources import Source
+from peajes.workbook.reading.case_reader import read_case
 from peajes.workbook.reading.inputs import Inputs
-from peajes.workbook.reading.locate import find_sheet
 from peajes.workbook.reading.parameters import Parameters
-from peajes.workbook.reading.table import InputTable
+from peajes.workbook.reading.tables.input_table import InputTable
+from peajes.workbook.reading.tables.locate import find_sheet
 from peajes.workbook.schema.sheets import SUBSTATIONS
 from peajes.workbook.schema.sheets.operation import SETTLED_PRICES
 from peajes.workbook.schema.sheets.tariff import CO_OWNERS, SETTLED_INCOME
 from peajes.workbook.schema.spec import SheetSpec
 from peajes.workbook.schema.transactions import TRANSACTIONS
-from peajes.workbook.sources import Source
 
 # Only the tolls read these, so a mistake in them does not stop a study that needs just the network.
 TOLLS_ONLY = (SUBSTATIONS, TRANSACTIONS, CO_OWNERS, SETTLED_PRICES, SETTLED_INCOME)

@@ -3,12 +3,12 @@
 from importlib import import_module
 
 from peajes.engine.workers import Workers
+from peajes.reports.output import Output
 from peajes.studies import STUDIES
 from peajes.studies.pages import figures_table
 from peajes.studies.request import Request
-from peajes.workbook.audit.record import RunRecord
-from peajes.workbook.output import Output
-from peajes.workbook.pages.overflow import paginated
+from peajes.workbook.layout.overflow import paginated
+from peajes.workbook.provenance.run_record import RunRecord
 from peajes.workbook.reading.inputs import Inputs
 
 

@@ -1,1 +1,1 @@
-"""Everything that knows about sheets and cells: reading, writing, pages, formulas and auditing."""
+"""Everything that reads or writes cells: the schema, the readers, the files and the live workbook."""

@@ -6,7 +6,7 @@ from pathlib import Path, PureWindowsPath
 
 from peajes.cli.options import Subcommands, add_command
 from peajes.model.notices import InputError, Place
-from peajes.workbook.files import file_error, replacing
+from peajes.workbook.storage.safe_io import file_error, replacing
 
 _FAULTY = 1
 

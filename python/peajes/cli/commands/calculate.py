@@ -43,7 +43,7 @@ def register(subcommands: Subcommands) -> None:
 
 
 def _run(options: argparse.Namespace) -> int:
-    from peajes.api import run
+    from peajes.api.calculating import run
     from peajes.results.digest import bills_digest
 
     with progress_bar() as progress:
@@ -61,7 +61,7 @@ def _run(options: argparse.Namespace) -> int:
 
 
 def _check(options: argparse.Namespace) -> int:
-    from peajes.api import check
+    from peajes.api.calculating import check
 
     with progress_bar() as progress:
         notices = check(options.workbook, progress=progress, **calculation_options(options))
@@ -71,7 +71,7 @@ def _check(options: argparse.Namespace) -> int:
 
 
 def _verify(options: argparse.Namespace) -> int:
-    from peajes.api import audit
+    from peajes.api.verifying import audit
 
     with progress_bar() as progress:
         told = audit(options.workbook, progress=progress, **calculation_options(options))

@@ -19,7 +19,7 @@ def register(subcommands: Subcommands) -> None:
 
 
 def _compare(options: argparse.Namespace) -> None:
-    from peajes.api import compare
+    from peajes.api.explaining import compare
     from peajes.results.digest import changes_digest
 
     with progress_bar() as progress:

@@ -27,7 +27,7 @@ def register(subcommands: Subcommands) -> None:
 
 
 def _explain(options: argparse.Namespace) -> None:
-    from peajes.api import explain
+    from peajes.api.explaining import explain
 
     with progress_bar() as progress:
         report = explain(

@@ -20,7 +20,7 @@ def register(subcommands: Subcommands) -> None:
 
 
 def _map(options: argparse.Namespace) -> None:
-    from peajes.api import map_network
+    from peajes.api.explaining import map_network
 
     with progress_bar() as progress:
         report = map_network(

@@ -21,7 +21,7 @@ def register(subcommands: Subcommands) -> None:
 
 
 def _new(options: argparse.Namespace) -> None:
-    from peajes.api import new_workbook
+    from peajes.api.workbooks import new_workbook
 
     new_workbook(options.workbook, options.example)
     print(f"Libro creado: {options.workbook}")

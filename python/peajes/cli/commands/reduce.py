@@ -6,7 +6,7 @@ from pathlib import Path
 from peajes.cli.console import progress_bar, show
 from peajes.cli.options import Subcommands, add_command, add_input, add_workers
 from peajes.model.notices import Notices
-from peajes.workbook.files import require_new
+from peajes.workbook.storage.safe_io import require_new
 
 
 def register(subcommands: Subcommands) -> None:
@@ -21,9 +21,9 @@ def register(subcommands: Subcommands) -> None:
 
 def _reduce(options: argparse.Namespace) -> None:
     from peajes.engine.workers import Workers
+    from peajes.reduction.typical import typical_scenarios
     from peajes.workbook.formulas.stored import FormulaWorkbook
     from peajes.workbook.reading.inputs import Inputs
-    from peajes.workbook.reduction.typical import typical_scenarios
     from peajes.workbook.template.writer import write_workbook
 
     require_new(options.output)

@@ -32,7 +32,7 @@ def register(subcommands: Subcommands) -> None:
 
 
 def _study(options: argparse.Namespace) -> None:
-    from peajes.api import study
+    from peajes.api.calculating import study
 
     with progress_bar() as progress:
         report = study(

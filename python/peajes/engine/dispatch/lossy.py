@@ -10,12 +10,12 @@ from peajes.engine.dispatch.descent import Descent, Point
 from peajes.engine.dispatch.market import Market
 from peajes.engine.dispatch.optimum import AT_LIMIT, NO_COST, Optimum
 from peajes.engine.dispatch.prices import choose_prices, flat_prices
-from peajes.engine.dispatch.projection import NoProjection, split_space
 from peajes.engine.dispatch.sensitivities import Sensitivities
 from peajes.engine.dispatch.ties import break_ties
 from peajes.engine.dispatch.uniqueness import unique_optimum
 from peajes.engine.solvers.highs import WarmSolver
 from peajes.engine.solvers.problem import Solution
+from peajes.engine.solvers.shortest_vector import NoProjection, split_space
 from peajes.model.arrays import Floats, Mask, ratio
 from peajes.model.notices import InputError
 

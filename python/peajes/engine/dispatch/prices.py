@@ -6,9 +6,9 @@ The flat price is the cost of the island's dearest supply in use, so no congesti
 import numpy as np
 
 from peajes.engine.dispatch.optimum import AT_LIMIT, Optimum
-from peajes.engine.dispatch.projection import shortest, split_space
 from peajes.engine.dispatch.sensitivities import Sensitivities
 from peajes.engine.dispatch.spurs import Beyond
+from peajes.engine.solvers.shortest_vector import shortest, split_space
 from peajes.model.arrays import Floats, Indices, mask_of
 
 # Directions that move no price (two parallel lines trading their value) are given this nominal effect.

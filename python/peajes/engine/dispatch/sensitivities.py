@@ -7,8 +7,8 @@ import numpy as np
 from scipy import sparse
 
 from peajes.engine.dispatch.programme import Programme
-from peajes.engine.dispatch.projection import split_space
 from peajes.engine.dispatch.spurs import Spurs
+from peajes.engine.solvers.shortest_vector import split_space
 from peajes.model.arrays import Floats, Indices, Mask, mask_of
 from peajes.model.network import Network, factorised
 

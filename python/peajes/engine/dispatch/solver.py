@@ -10,10 +10,10 @@ from peajes.engine.dispatch.lossy import LossySolver
 from peajes.engine.dispatch.market import Market, Offers
 from peajes.engine.dispatch.optimum import Optimum
 from peajes.engine.dispatch.programme import Programme
-from peajes.engine.dispatch.projection import NoProjection
 from peajes.engine.dispatch.sensitivities import Sensitivities
 from peajes.engine.dispatch.uniqueness import unique_optimum
 from peajes.engine.solvers.highs import DataRefused, WarmSolver
+from peajes.engine.solvers.shortest_vector import NoProjection
 from peajes.model.arrays import Floats, Mask
 from peajes.model.network import Network
 from peajes.model.states import States, without_noise

@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from peajes.engine.dispatch.optimum import NO_COST, Optimum, reached
-from peajes.engine.dispatch.projection import shortest, split_space
 from peajes.engine.dispatch.sensitivities import Sensitivities
 from peajes.engine.solvers.problem import Bounds
+from peajes.engine.solvers.shortest_vector import shortest, split_space
 from peajes.model.arrays import Floats, Indices, Mask
 
 _OVERLOAD = 1e-8

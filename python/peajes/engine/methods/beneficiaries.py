@@ -14,10 +14,10 @@ from peajes.engine.dispatch.outages import Outages, Prices
 from peajes.engine.external import WholeSystem
 from peajes.engine.tolls.attribution import Attribution
 from peajes.engine.tolls.billing import Allocation, Billing, SideCharges
+from peajes.engine.tolls.charged_hours import charged_presence, existing_hours
 from peajes.engine.tolls.data_checks import need_dispatch
 from peajes.engine.tolls.line_sharing import size_shares
 from peajes.engine.tolls.ownership import Payees
-from peajes.engine.tolls.presence import charged_presence, existing_hours
 from peajes.model.arrays import Floats, Indices, Mask, batches, ratio, sum_by
 from peajes.model.case import Case, Topology
 from peajes.model.notices import Notices, Subject

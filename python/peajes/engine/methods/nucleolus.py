@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from peajes.engine.dispatch.projection import split_space
 from peajes.engine.methods.coalitions import members
 from peajes.engine.methods.games import long_game, require_game, share_by_game
 from peajes.engine.solvers.highs import minimise
 from peajes.engine.solvers.problem import Bounds
+from peajes.engine.solvers.shortest_vector import split_space
 from peajes.engine.tolls.billing import Allocation, Billing
 from peajes.model.arrays import Floats, Indices, Mask
 from peajes.model.case import Case

@@ -4,9 +4,9 @@ from contextlib import suppress
 
 import numpy as np
 
-from peajes.engine.dispatch.projection import NoProjection, shortest, split_space
 from peajes.engine.solvers.highs import minimise
 from peajes.engine.solvers.problem import Bounds
+from peajes.engine.solvers.shortest_vector import NoProjection, shortest, split_space
 from peajes.model.arrays import Floats
 from peajes.model.notices import InputError, Subject
 

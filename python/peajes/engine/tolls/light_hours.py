@@ -3,7 +3,7 @@
 import numpy as np
 
 from peajes.engine.tolls.billing import Billing
-from peajes.engine.tolls.presence import existing_hours
+from peajes.engine.tolls.charged_hours import existing_hours
 from peajes.model.arrays import Floats, Indices, ratio, scenario_batches
 
 # A user pays over twice its energy only by using hours with under half the mean flow.

@@ -13,8 +13,8 @@ from scipy import sparse
 
 from peajes.engine.tolls.attribution import Attribution
 from peajes.engine.tolls.billing import Allocation, Billing, SideCharges
+from peajes.engine.tolls.charged_hours import charged_presence, existing_hours
 from peajes.engine.tolls.ownership import Payees
-from peajes.engine.tolls.presence import charged_presence, existing_hours
 from peajes.model.arrays import Floats, Indices, Mask, batches, ratio
 from peajes.model.parts import Side
 from peajes.model.states import States

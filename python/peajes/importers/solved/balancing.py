@@ -5,10 +5,10 @@ Otherwise the last digit of an angle would give an idle line a flow, and someone
 
 import numpy as np
 
-from peajes.importers.ac_flows import carrying_flows
-from peajes.importers.ac_network import AcNetwork
-from peajes.importers.elements import BusKind
-from peajes.importers.system import System
+from peajes.importers.ac.flows import carrying_flows
+from peajes.importers.ac.network import AcNetwork
+from peajes.importers.grid.elements import BusKind
+from peajes.importers.grid.system import System
 from peajes.model.arrays import Complexes, Mask
 from peajes.model.graphs import distances
 

@@ -3,9 +3,9 @@
 import math
 from collections.abc import Sequence
 
-from peajes.importers.elements import Branch, Bus, Load, Unit
 from peajes.importers.findings import written_place
-from peajes.importers.system import System
+from peajes.importers.grid.elements import Branch, Bus, Load, Unit
+from peajes.importers.grid.system import System
 from peajes.model.notices import InputError
 from peajes.model.text import figure, fold, quoted
 

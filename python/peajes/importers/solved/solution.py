@@ -4,12 +4,12 @@ from collections import defaultdict
 
 import numpy as np
 
-from peajes.importers.ac_angles import balancing_voltages
-from peajes.importers.ac_flows import AcFlows, ac_flows, require_solved
-from peajes.importers.elements import Load
-from peajes.importers.links import link_branches
+from peajes.importers.ac.angles import balancing_voltages
+from peajes.importers.ac.flows import AcFlows, ac_flows, require_solved
+from peajes.importers.grid.elements import Load
+from peajes.importers.grid.links import link_branches
+from peajes.importers.grid.system import System
 from peajes.importers.solved.balancing import balance_flows
-from peajes.importers.system import System
 from peajes.model.text import figure
 
 _NOTICEABLE_MW = 1.0

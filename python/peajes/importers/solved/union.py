@@ -7,11 +7,11 @@ from typing import TypeVar
 
 import numpy as np
 
-from peajes.importers.elements import Branch, Bus, Element, Load, Unit
 from peajes.importers.findings import Findings
-from peajes.importers.operation import Operation, rounded
+from peajes.importers.grid.elements import Branch, Bus, Element, Load, Unit
+from peajes.importers.grid.operation import Operation, rounded
+from peajes.importers.grid.system import System
 from peajes.importers.solved.balancing import idle_branches
-from peajes.importers.system import System
 from peajes.model.arrays import Floats
 from peajes.model.notices import Place
 from peajes.model.text import figure

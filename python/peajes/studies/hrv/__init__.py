@@ -10,7 +10,7 @@ from peajes.studies.hrv.summary import SUMMARY, summary
 from peajes.studies.hrv.tables import TABLES, hrv_tables
 from peajes.studies.hrv.tariffs import Tariffs, note_unequal_starts
 from peajes.studies.request import Request
-from peajes.workbook.pages.layout import Sheet
+from peajes.workbook.layout.page import Sheet
 from peajes.workbook.schema.studies.hrv import HrvSettings
 
 RESULTS = (SUMMARY, *TABLES)

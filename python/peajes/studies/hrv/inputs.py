@@ -11,8 +11,8 @@ from peajes.model.case import Case
 from peajes.model.notices import Notices, Place, Subject, Where
 from peajes.model.text import figure, named
 from peajes.studies.request import TOLLS_ONLY, Request
-from peajes.workbook.reading.locate import read_table
-from peajes.workbook.reading.table import Catalogue, InputTable
+from peajes.workbook.reading.tables.input_table import Catalogue, InputTable
+from peajes.workbook.reading.tables.locate import read_table
 from peajes.workbook.schema.sheets import FLOWS
 from peajes.workbook.schema.studies.hrv import DEMAND_CURVES, EXPANSIONS, HrvSettings
 

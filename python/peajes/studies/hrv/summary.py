@@ -12,7 +12,7 @@ from peajes.studies.hrv.gains import PARTIES, Takings, who_gains
 from peajes.studies.hrv.tables import GAINS, LINES, PERIODS, PRICES, TARIFFS
 from peajes.studies.hrv.tariffs import Tariffs
 from peajes.studies.pages import assumptions, new_printed_page, summary_page
-from peajes.workbook.pages.layout import HEADER, PLAIN, REMARK, Area, Page, Style
+from peajes.workbook.layout.page import HEADER, PLAIN, REMARK, Area, Page, Style
 from peajes.workbook.schema.studies.hrv import HrvSettings
 
 SUMMARY = "Resp_HRV_Resumen"

@@ -5,7 +5,7 @@ from peajes.studies.idea.incentive import Incentive
 from peajes.studies.idea.inputs import read_units
 from peajes.studies.idea.report import RESULTS, idea_sheets
 from peajes.studies.request import Request
-from peajes.workbook.pages.layout import Sheet
+from peajes.workbook.layout.page import Sheet
 from peajes.workbook.schema.studies.idea import IdeaSettings
 
 __all__ = ["RESULTS", "sheets"]

@@ -6,7 +6,7 @@ from peajes.model.arrays import Floats, Indices
 from peajes.model.case import Case
 from peajes.model.notices import Place
 from peajes.model.text import named
-from peajes.workbook.reading.table import InputTable
+from peajes.workbook.reading.tables.input_table import InputTable
 from peajes.workbook.schema.studies.idea import IDEA
 
 CAPACITY = "Potencia_IDEA"

@@ -15,9 +15,9 @@ from peajes.model.text import figure, named
 from peajes.studies.idea.capacity import CAPACITY, complete_capacity, rated_capacity
 from peajes.studies.idea.reach import Reach, require_reach_data
 from peajes.studies.request import Request
-from peajes.workbook.cells import is_blank
-from peajes.workbook.reading.origin import Origin
-from peajes.workbook.reading.table import Catalogue, InputTable
+from peajes.workbook.cells.grid import is_blank
+from peajes.workbook.reading.tables.input_table import Catalogue, InputTable
+from peajes.workbook.reading.tables.origin import Origin
 from peajes.workbook.schema.sheets import NODES
 from peajes.workbook.schema.studies.idea import IDEA, IdeaSettings
 from peajes.workbook.schema.transactions import TRANSACTIONS

@@ -11,7 +11,7 @@ from peajes.studies.idea.incentive import Incentive
 from peajes.studies.idea.inputs import Units
 from peajes.studies.idea.reach import Reach
 from peajes.studies.pages import assumptions, figures, largest, new_printed_page, summary_page
-from peajes.workbook.pages.layout import Area, Page, Sheet, column_width
+from peajes.workbook.layout.page import Area, Page, Sheet, column_width
 from peajes.workbook.schema.studies.idea import IdeaSettings
 
 RESULTS = SUMMARY, CHARGES, CURRENTS = "Resp_IDEA_Resumen", "Resp_IDEA", "Resp_IDEA_Corrientes"

@@ -6,7 +6,7 @@ from peajes.studies.macsted.outcome import work_out
 from peajes.studies.macsted.summary import SUMMARY, summary
 from peajes.studies.macsted.tables import TABLES, macsted_tables
 from peajes.studies.request import Request
-from peajes.workbook.pages.layout import Sheet
+from peajes.workbook.layout.page import Sheet
 from peajes.workbook.schema.studies.macsted import MacstedSettings
 
 RESULTS = (SUMMARY, *TABLES)

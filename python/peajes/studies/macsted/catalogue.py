@@ -7,7 +7,7 @@ import numpy as np
 from peajes.model.arrays import Floats, Indices
 from peajes.model.notices import Level, Place
 from peajes.model.text import listing, suggestion
-from peajes.workbook.reading.table import UNKNOWN, Catalogue, InputTable
+from peajes.workbook.reading.tables.input_table import UNKNOWN, Catalogue, InputTable
 from peajes.workbook.schema.studies.conductors import DEFAULT_CONDUCTORS, DEFAULT_KV
 from peajes.workbook.schema.studies.macsted import CONDUCTORS
 

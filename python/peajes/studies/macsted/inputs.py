@@ -11,8 +11,8 @@ from peajes.model.text import figure
 from peajes.studies.macsted.catalogue import OWN_CATALOGUE, Conductors, installed_conductors, read_conductors
 from peajes.studies.macsted.user_factors import UserFactors
 from peajes.studies.request import TOLLS_ONLY, Request
-from peajes.workbook.reading.origin import Origin
-from peajes.workbook.reading.table import Catalogue, InputTable
+from peajes.workbook.reading.tables.input_table import Catalogue, InputTable
+from peajes.workbook.reading.tables.origin import Origin
 from peajes.workbook.schema.studies.macsted import CONDUCTORS, SECTIONS, USER_FACTORS, MacstedSettings
 
 _WHO = "el estudio MACSTED"

@@ -10,7 +10,7 @@ from peajes.results.tables import Column, Format, Labels
 from peajes.studies.macsted.outcome import Outcome
 from peajes.studies.macsted.tables import LOSSES, OPTIONS, SECTIONS, STATEMENT, USERS, roles
 from peajes.studies.pages import assumptions, figures, largest, new_printed_page, summary_page
-from peajes.workbook.pages.layout import Area, Page, column_width
+from peajes.workbook.layout.page import Area, Page, column_width
 from peajes.workbook.schema.studies.macsted import MacstedSettings
 
 SUMMARY = "Resp_MACSTED_Resumen"

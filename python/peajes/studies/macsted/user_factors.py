@@ -11,7 +11,7 @@ from peajes.model.arrays import Floats, Indices
 from peajes.model.notices import Place
 from peajes.model.parts import Side
 from peajes.model.text import named
-from peajes.workbook.reading.table import UNKNOWN, Catalogue, InputTable
+from peajes.workbook.reading.tables.input_table import UNKNOWN, Catalogue, InputTable
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ import operator
 from collections.abc import Callable, Mapping
 from decimal import ROUND_HALF_UP, Decimal
 
-from peajes.workbook.cells import Cell
+from peajes.workbook.cells.grid import Cell
 from peajes.workbook.formulas.syntax import Formula, Name, Reference, Token, our_function
 
 

@@ -5,13 +5,13 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import product
 
-from peajes.workbook.cells import BrokenCell, Cell, Grid, cell_at
+from peajes.workbook.cells.grid import BrokenCell, Cell, Grid, cell_at
 from peajes.workbook.formulas.arithmetic import Arithmetic, NeedsExcel
 from peajes.workbook.formulas.functions import Answer, FormulaLookups, evaluate
 from peajes.workbook.formulas.index import RESULT_SHEETS, FormulaIndex, PlacedFormula
 from peajes.workbook.formulas.syntax import Name, Reference
-from peajes.workbook.pages.layout import Area, Page, Sheet
-from peajes.workbook.reading.stale import StaleCell
+from peajes.workbook.layout.page import Area, Page, Sheet
+from peajes.workbook.reading.values.stale import StaleCell
 
 _MOST_CELLS = 100_000
 

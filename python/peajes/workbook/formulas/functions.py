@@ -14,11 +14,11 @@ from peajes.model.parts import ANNUAL, Side
 from peajes.model.settings import Settings
 from peajes.model.text import MONTHS, fold
 from peajes.results.lookups import Lookups
-from peajes.workbook.cells import BrokenCell, Cell, Grid, is_blank
-from peajes.workbook.reading.bad_value import BadValue
-from peajes.workbook.reading.profiles import ScenarioNames
-from peajes.workbook.reading.table import UNKNOWN
-from peajes.workbook.reading.values import identifier, parse
+from peajes.workbook.cells.grid import BrokenCell, Cell, Grid, is_blank
+from peajes.workbook.reading.sheets.profiles import ScenarioNames
+from peajes.workbook.reading.tables.input_table import UNKNOWN
+from peajes.workbook.reading.values.bad_value import BadValue
+from peajes.workbook.reading.values.parsing import identifier, parse
 from peajes.workbook.schema.sheets import LINES
 
 

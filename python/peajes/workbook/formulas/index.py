@@ -10,14 +10,14 @@ import numpy as np
 
 from peajes.model.notices import Place
 from peajes.results import names
-from peajes.workbook.cells import MAX_COLUMNS, MAX_ROWS, Cell, address
+from peajes.workbook.cells.grid import MAX_COLUMNS, MAX_ROWS, Cell, address
 from peajes.workbook.formulas.functions import FUNCTIONS
 from peajes.workbook.formulas.syntax import Formula, Name, Reference
-from peajes.workbook.pages.layout import Area
-from peajes.workbook.pages.overflow import first_part
+from peajes.workbook.layout.overflow import first_part
+from peajes.workbook.layout.page import Area
 from peajes.workbook.schema.catalogue import is_input_sheet
-from peajes.workbook.xlsx.formula_cells import defined_names, formula_cells, has_formulas
-from peajes.workbook.xlsx.workbook import Workbook
+from peajes.workbook.storage.xlsx.formula_cells import defined_names, formula_cells, has_formulas
+from peajes.workbook.storage.xlsx.workbook import Workbook
 
 _MENTION = re.compile(rf"(?:{'|'.join(FUNCTIONS)})\(".encode(), re.IGNORECASE)
 _RESULT = re.compile(rb"Resp_\w+'?!", re.IGNORECASE)

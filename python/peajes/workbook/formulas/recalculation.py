@@ -5,12 +5,12 @@ from collections.abc import Callable, Hashable
 from contextlib import suppress
 
 from peajes.model.notices import InputError, Notices
-from peajes.workbook.cells import Grid, Percent, marks_of
+from peajes.workbook.cells.grid import Grid, Percent, marks_of
+from peajes.workbook.cells.sources import MemorySource, Source
 from peajes.workbook.formulas.functions import FormulaLookups
-from peajes.workbook.reading.case import read_case
+from peajes.workbook.reading.case_reader import read_case
 from peajes.workbook.reading.inputs import Inputs
 from peajes.workbook.schema.catalogue import is_input_sheet
-from peajes.workbook.sources import MemorySource, Source
 
 
 class LiveLookups:

@@ -11,18 +11,16 @@ from peajes.engine.calculation import Results
 from peajes.model.notices import Level, Notice
 from peajes.model.text import listing
 from peajes.results import names
-from peajes.results.tables import Format
-from peajes.workbook.audit.record import FIRST_RELEASE, RunRecord
-from peajes.workbook.cells import Cell, Grid
-from peajes.workbook.file import WorkbookFile
+from peajes.workbook.cells.grid import Cell, Grid
 from peajes.workbook.formulas.arithmetic import NeedsExcel
 from peajes.workbook.formulas.evaluation import Evaluation
 from peajes.workbook.formulas.functions import Answer, FormulaLookups
 from peajes.workbook.formulas.index import FormulaIndex, PlacedFormula
-from peajes.workbook.pages.layout import Sheet
+from peajes.workbook.layout.page import Sheet
+from peajes.workbook.provenance.run_record import FIRST_RELEASE, RunRecord
 from peajes.workbook.schema.catalogue import is_input_sheet
-from peajes.workbook.tolerance import bill_tolerance, mismatch
-from peajes.workbook.xlsx.formula_cells import store_values
+from peajes.workbook.storage.workbook_file import WorkbookFile
+from peajes.workbook.storage.xlsx.formula_cells import store_values
 
 
 class FormulaWorkbook(WorkbookFile):
@@ -40,7 +38,7 @@ class FormulaWorkbook(WorkbookFile):
 
     def store_formulas(self, results: Results, sheets: Sequence[Sheet]) -> list[Notice]:
         """Put the current values in the package, to be saved with `sheets`. Returns what is left undone."""
-        values = self._values(results, sheets)
+        values = self.current_values(results, sheets)
         changed: dict[str, dict[tuple[int, int], Answer]] = defaultdict(dict)
         for placed, value in values.items():
             if placed.stored != value:
@@ -64,14 +62,11 @@ class FormulaWorkbook(WorkbookFile):
             ),
         ]
 
-    def stale_formulas(self, results: Results, sheets: Sequence[Sheet]) -> list[Notice]:
-        """Where a stored value is not the current one."""
-        tolerance = bill_tolerance(results)
-        return [
-            Notice(Level.ERROR, *placed.place, mismatch(placed.stored, new, "la fórmula"))
-            for placed, new in self._values(results, sheets).items()
-            if not tolerance.agree(new, placed.stored, _format_of(placed))
-        ]
+    def current_values(self, results: Results, sheets: Sequence[Sheet]) -> dict[PlacedFormula, Answer]:
+        """What each call of our functions gives with these results."""
+        if not self._index.ours:
+            return {}
+        return Evaluation(self._index, self._grids, FormulaLookups(results.case, results), sheets).values()
 
     @cached_property
     def _index(self) -> FormulaIndex:
@@ -110,19 +105,9 @@ class FormulaWorkbook(WorkbookFile):
             return bool(record and record.release > FIRST_RELEASE and not reads_results)
         return False
 
-    def _values(self, results: Results, sheets: Sequence[Sheet]) -> dict[PlacedFormula, Answer]:
-        if not self._index.ours:
-            return {}
-        return Evaluation(self._index, self._grids, FormulaLookups(results.case, results), sheets).values()
-
 
 def _warnings(formulas: Iterable[PlacedFormula], message: str) -> Iterator[Notice]:
     """One for each sheet, linked to the first of its cells."""
     for _, of_sheet in groupby(formulas, key=lambda placed: placed.sheet):
         places = [placed.place for placed in of_sheet]
         yield Notice(Level.WARNING, *places[0], message.format(listing([place.cell for place in places])))
-
-
-def _format_of(placed: PlacedFormula) -> Format:
-    call = placed.formula.call()
-    return Format.MONEY if call and call.function == "PEAJE" else Format.POWER

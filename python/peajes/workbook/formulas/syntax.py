@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from peajes.workbook.cells import MAX_COLUMNS, MAX_ROWS, BrokenCell, Cell
+from peajes.workbook.cells.grid import MAX_COLUMNS, MAX_ROWS, BrokenCell, Cell
 from peajes.workbook.formulas.functions import FUNCTIONS
-from peajes.workbook.pages.layout import Area
+from peajes.workbook.layout.page import Area
 
 # Excel saves an add-in's function as [1]!NAME, 'C:\…\peajes.xlam'!NAME or, without the add-in, _xludf.NAME.
 _OURS = re.compile(rf"(?:.*!|@)?(?:_xludf\.|_xll\.)?({'|'.join(FUNCTIONS)})\(", re.IGNORECASE | re.DOTALL)

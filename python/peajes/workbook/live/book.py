@@ -7,10 +7,10 @@ from typing import Any
 from peajes.engine.workers import Progress
 from peajes.model.notices import NOWHERE, Notices, Place
 from peajes.model.text import figure
+from peajes.workbook.layout.page import Page, Sheet
 from peajes.workbook.live.cells import LiveSource, RunMacro
 from peajes.workbook.live.charts import add_charts, remove_our_charts
 from peajes.workbook.live.sheet import SheetWriter, size_of
-from peajes.workbook.pages.layout import Page, Sheet
 
 _OBSTACLES = {
     "chart": "una hoja de gráfico ocupa el nombre de esta hoja de resultados. Cámbiele el nombre.",

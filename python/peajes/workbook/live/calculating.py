@@ -10,12 +10,12 @@ from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
-from peajes.workbook.cells import Grid, column_letters, position
+from peajes.workbook.cells.grid import Grid, column_letters, position
 from peajes.workbook.formulas.functions import FUNCTIONS
 from peajes.workbook.formulas.index import FormulaGraph, PlacedFormula
 from peajes.workbook.formulas.syntax import Formula, Reference
+from peajes.workbook.layout.page import Area
 from peajes.workbook.live.cells import LiveSource, RunMacro
-from peajes.workbook.pages.layout import Area
 
 # It reads no sheet, and input cells may well hold it.
 _SELF_CONTAINED = "ANUALIDAD"

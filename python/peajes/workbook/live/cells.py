@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 from peajes.model.arrays import batches
 from peajes.model.notices import InputError, Place
-from peajes.workbook.cells import (
+from peajes.workbook.cells.grid import (
     EPOCH_1900,
     EPOCH_1904,
     BrokenCell,
@@ -23,9 +23,9 @@ from peajes.workbook.cells import (
     Percent,
     address,
 )
-from peajes.workbook.formats.number_formats import Shown, shown_as
-from peajes.workbook.limits import SHEET_CELLS, too_many_cells
-from peajes.workbook.pages.layout import Area
+from peajes.workbook.cells.limits import SHEET_CELLS, too_many_cells
+from peajes.workbook.layout.page import Area
+from peajes.workbook.storage.formats.number_formats import Shown, shown_as
 
 # Runs one of the add-in's macros, by name and with these arguments.
 RunMacro = Callable[..., Any]

@@ -3,8 +3,8 @@
 from itertools import cycle
 from typing import Any
 
+from peajes.workbook.layout.page import CHART_PREFIX, SERIES_COLORS, Page
 from peajes.workbook.live.cells import cells_of
-from peajes.workbook.pages.layout import CHART_PREFIX, SERIES_COLORS, Page
 
 _TYPES = {"column": "column_clustered", "bar": "bar_clustered", "line": "line"}
 

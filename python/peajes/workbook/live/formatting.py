@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 from peajes.model.arrays import batches
 from peajes.results.tables import Format
+from peajes.workbook.layout.page import NAVY, PLAIN, Area, Style
 from peajes.workbook.live.cells import cells_of
-from peajes.workbook.pages.layout import NAVY, PLAIN, Area, Style
 
 _BATCH = 500
 # Control characters, which no format and no sheet's name holds.

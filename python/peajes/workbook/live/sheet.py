@@ -6,10 +6,8 @@ from typing import Any
 
 from peajes.model.arrays import batches
 from peajes.results.tables import Table, Value
-from peajes.workbook.cells import quoted_sheet
-from peajes.workbook.live.cells import BLOCK_CELLS, cells_of
-from peajes.workbook.live.formatting import Setting, apply_in_batches, apply_one_by_one, settings_of
-from peajes.workbook.pages.layout import (
+from peajes.workbook.cells.grid import quoted_sheet
+from peajes.workbook.layout.page import (
     TITLE,
     Area,
     Entry,
@@ -20,6 +18,8 @@ from peajes.workbook.pages.layout import (
     column_width,
     header_style,
 )
+from peajes.workbook.live.cells import BLOCK_CELLS, cells_of
+from peajes.workbook.live.formatting import Setting, apply_in_batches, apply_one_by_one, settings_of
 
 _TALLEST_ROW = 409
 

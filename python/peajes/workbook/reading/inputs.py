@@ -9,14 +9,14 @@ from typing import Any, Self
 from peajes.model.arrays import Floats
 from peajes.model.fields import Field
 from peajes.model.notices import PARAMETER_TABLE, Notice, Notices, Place, Subject
-from peajes.workbook.frames import FrameSource
-from peajes.workbook.reading.locate import read_table
-from peajes.workbook.reading.margins import InUse
-from peajes.workbook.reading.origin import Origin
-from peajes.workbook.reading.parameters import Overrides, Parameters
-from peajes.workbook.reading.table import InputTable
+from peajes.workbook.cells.sources import Source
+from peajes.workbook.reading.frames import FrameSource
+from peajes.workbook.reading.parameters import Overrides, Parameters, checked_overrides
+from peajes.workbook.reading.tables.input_table import InputTable
+from peajes.workbook.reading.tables.locate import read_table
+from peajes.workbook.reading.tables.margins import InUse
+from peajes.workbook.reading.tables.origin import Origin
 from peajes.workbook.schema.spec import SheetSpec
-from peajes.workbook.sources import Source
 
 
 @dataclass
@@ -48,7 +48,7 @@ class Inputs:
         self._items: dict[str, _Items] = {}
         self._labelled = source.labelled if isinstance(source, FrameSource) else None
         notices.locate = self._located
-        self.parameters = Parameters(source, overrides or {}, notices)
+        self.parameters = Parameters(source, checked_overrides(overrides), notices)
 
     def table(
         self,

@@ -5,20 +5,20 @@ from numbers import Number
 from typing import Any, NamedTuple, TypeVar
 
 from peajes.model.fields import Field, parameters_of
-from peajes.model.notices import Notices, Place
+from peajes.model.notices import ArgumentError, Notices, Place
 from peajes.model.settings import FORMAT_VERSION
 from peajes.model.text import fold, quoted, suggestion
-from peajes.workbook.cells import Cell, is_blank
-from peajes.workbook.frames import plain_cell
-from peajes.workbook.reading import units
-from peajes.workbook.reading.bad_value import BadValue
-from peajes.workbook.reading.locate import read_table
-from peajes.workbook.reading.table import InputTable
-from peajes.workbook.reading.values import Notation, parse
+from peajes.workbook.cells.grid import Cell, is_blank
+from peajes.workbook.cells.sources import Source
+from peajes.workbook.reading.frames import plain_cell
+from peajes.workbook.reading.tables.input_table import InputTable
+from peajes.workbook.reading.tables.locate import read_table
+from peajes.workbook.reading.values import units
+from peajes.workbook.reading.values.bad_value import BadValue
+from peajes.workbook.reading.values.parsing import Notation, parse
 from peajes.workbook.schema.catalogue import ALL_PARAMETERS
 from peajes.workbook.schema.sheets import PARAMETERS
 from peajes.workbook.schema.spec import as_cell
-from peajes.workbook.sources import Source
 
 Overrides = Mapping[str, Any]
 _Settings = TypeVar("_Settings")
@@ -111,6 +111,12 @@ class Parameters:
             self._values[field.name] = parse(typed.cell, field, notation)
         except BadValue as problem:
             self._notices.error(typed.place, str(problem))
+
+
+def checked_overrides(given: Overrides | None) -> dict[str, Any]:
+    if given and not (hasattr(given, "items") and all(isinstance(name, str) for name in given)):
+        raise ArgumentError("parameters must be a dictionary of values by name")
+    return dict(given or {})
 
 
 def _lookup(name: str) -> tuple[Field | None, str]:

@@ -7,7 +7,7 @@ from typing import Any, Self
 
 from peajes.model.fields import Field, Kind
 from peajes.model.text import fold
-from peajes.workbook.cells import Cell
+from peajes.workbook.cells.grid import Cell
 
 
 @dataclass(frozen=True, eq=False)

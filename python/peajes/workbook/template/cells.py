@@ -6,8 +6,8 @@ from typing import Any
 from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Alignment, Font, PatternFill
 
-from peajes.workbook.cells import BrokenCell, Cell, column_letters, fitted
-from peajes.workbook.pages.layout import Style
+from peajes.workbook.cells.grid import BrokenCell, Cell, column_letters, fitted
+from peajes.workbook.layout.page import Style
 
 Worksheet = Any
 

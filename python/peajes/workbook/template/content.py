@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from peajes.workbook.cells import Cell, Grid
+from peajes.workbook.cells.grid import Cell, Grid
 
 
 @dataclass(frozen=True)

@@ -3,9 +3,9 @@
 import io
 import re
 
-from peajes.workbook.xlsx.markup import DECLARATION, MAIN, local_name, main
-from peajes.workbook.xlsx.package import Package
-from peajes.workbook.xlsx.workbook import Workbook
+from peajes.workbook.storage.xlsx.markup import DECLARATION, MAIN, local_name, main
+from peajes.workbook.storage.xlsx.package import Package
+from peajes.workbook.storage.xlsx.workbook import Workbook
 
 _INLINE = re.compile(rb't="inlineStr"><is>(.*?)</is>', re.DOTALL)
 _FONT_ORDER = ("b", "i", "u", "sz", "color", "name", "family", "charset", "scheme")

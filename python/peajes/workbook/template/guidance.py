@@ -7,8 +7,8 @@ from openpyxl.worksheet.hyperlink import Hyperlink
 
 from peajes.model.fields import Field
 from peajes.results import names
-from peajes.workbook.cells import quoted_sheet
-from peajes.workbook.pages.layout import HEADER, LINK, PALE, PLAIN, REMARK, SECTION, TITLE, Style
+from peajes.workbook.cells.grid import quoted_sheet
+from peajes.workbook.layout.page import HEADER, LINK, PALE, PLAIN, REMARK, SECTION, TITLE, Style
 from peajes.workbook.schema.catalogue import ALL_PARAMETERS, ALL_SHEETS
 from peajes.workbook.template.cells import Worksheet, lay_out, put
 

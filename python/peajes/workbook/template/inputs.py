@@ -6,8 +6,8 @@ from dataclasses import replace
 from openpyxl.worksheet.datavalidation import DataValidation
 
 from peajes.model.fields import Field, Kind
-from peajes.workbook.cells import MAX_ROWS, Cell, Grid, Percent, column_letters, marks_of
-from peajes.workbook.pages.layout import HEADER, PLAIN, REMARK, Area, Style
+from peajes.workbook.cells.grid import MAX_ROWS, Cell, Grid, Percent, column_letters, marks_of
+from peajes.workbook.layout.page import HEADER, PLAIN, REMARK, Area, Style
 from peajes.workbook.schema.catalogue import ALL_PARAMETERS
 from peajes.workbook.schema.spec import SheetSpec, as_cell
 from peajes.workbook.template.cells import Worksheet, lay_out, put

@@ -10,10 +10,10 @@ from openpyxl import Workbook
 from openpyxl.writer.excel import ExcelWriter
 
 from peajes.results import names
-from peajes.workbook.files import file_error, replacing
-from peajes.workbook.pages.layout import NAVY, TITLE
+from peajes.workbook.layout.page import NAVY, TITLE
 from peajes.workbook.schema.catalogue import ALL_SHEETS
 from peajes.workbook.schema.sheets import PARAMETERS
+from peajes.workbook.storage.safe_io import file_error, replacing
 from peajes.workbook.template.cells import put
 from peajes.workbook.template.content import Content
 from peajes.workbook.template.finishing import finished

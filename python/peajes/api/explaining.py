@@ -1,0 +1,74 @@
+"""Explaining a workbook's bills in another file: a statement, a comparison or a map."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Unpack
+
+from peajes.api.arguments import FilePath, WorkerOptions, as_path, optional_path, workers_for
+from peajes.api.opening import Book, as_stored, title_of
+from peajes.api.report import Report, report_of
+from peajes.engine.calculation import Stage, calculate
+from peajes.model.notices import Notices
+from peajes.reports.case_comparison.output import comparison_output, naming_case
+from peajes.reports.case_comparison.page import SUMMARY as DIFFERENCES
+from peajes.reports.statement.writing import destinations, write_statements
+from peajes.reports.workbook_bills import WorkbookBills
+from peajes.workbook.reading.parameters import Overrides, checked_overrides
+from peajes.workbook.storage.documents import require_replaceable, write_document
+
+
+def explain(
+    workbook: Book,
+    output: FilePath,
+    agent: str | int | None = None,
+    *,
+    parameters: Overrides | None = None,
+    **options: Unpack[WorkerOptions],
+) -> Report:
+    """Write an agent's statement as the workbook `output`. Without `agent`, a folder with one for each."""
+    path = as_path("output", output)
+    with as_stored(workbook, parameters) as (inputs, case), workers_for(options) as workers:
+        paths = destinations(case, None if agent is None else str(agent), path)
+        billed = WorkbookBills.of(inputs, case, workers, by_line=True)
+        index = write_statements(billed, paths, path if agent is None else None, workers)
+        return Report({index.name: index}, tuple(inputs.notices), path)
+
+
+def compare(
+    a: Book,
+    b: Book,
+    output: FilePath | None = None,
+    *,
+    parameters: Overrides | None = None,
+    parameters_b: Overrides | None = None,
+    **options: Unpack[WorkerOptions],
+) -> Report:
+    """Two cases' bills side by side, written to `output` if it is given. `parameters` applies to both."""
+    if path := optional_path("output", output):
+        require_replaceable(path, DIFFERENCES)
+    both, only_b = checked_overrides(parameters), checked_overrides(parameters_b)
+    cases, notices = [], Notices()
+    for letter, workbook, own in (("A", a, both), ("B", b, both | only_b)):
+        with naming_case(letter), as_stored(workbook, own) as read, workers_for(options) as workers:
+            cases.append(WorkbookBills.of(*read, workers))
+    found = comparison_output(cases, [title_of(a), title_of(b)], notices)
+    if path:
+        write_document(path, found.for_workbook((), notices))
+    return replace(report_of(found, notices), path=path)
+
+
+def map_network(
+    workbook: Book, output: FilePath, *, parameters: Overrides | None = None, **options: Unpack[WorkerOptions]
+) -> Report:
+    """Write the map as an HTML file. The only file that it replaces is an earlier map."""
+    from peajes.reports.map.coordinates import read_places
+    from peajes.reports.map.page import require_map_path, write_map
+
+    require_map_path(path := as_path("output", output))
+    with as_stored(workbook, parameters) as (inputs, case), workers_for(options) as workers:
+        read_places(inputs)  # so that a wrong coordinate does not wait for a year of dispatch
+        results = calculate(case.for_bills_alone(case.settings.method), Stage.TOLLS, workers, inputs.notices)
+        title = "" if isinstance(workbook, Mapping) else Path(title_of(workbook)).stem
+        write_map(path, inputs, results, workers, title)
+        return Report({}, tuple(inputs.notices), path)

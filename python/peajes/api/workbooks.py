@@ -1,0 +1,41 @@
+"""Reading a workbook's inputs as tables, and making new workbooks."""
+
+from typing import Any
+
+from peajes.api.arguments import FilePath, as_path
+from peajes.examples import example_content
+from peajes.model.notices import ArgumentError, Notices, issue_warnings
+from peajes.workbook.formulas.stored import FormulaWorkbook
+from peajes.workbook.normalised_inputs import normalised_content, normalised_tables
+from peajes.workbook.reading.frames import FrameSource, Tables
+from peajes.workbook.storage.safe_io import require_new
+from peajes.workbook.template.content import BLANK_TEMPLATE
+
+
+def read(workbook: FilePath) -> dict[str, Any]:
+    """The input sheets as data frames, under the schema's names and in its units. Needs pandas."""
+    notices = Notices()
+    tables = normalised_tables(FormulaWorkbook(as_path("workbook", workbook), notices), notices)
+    issue_warnings(notices)
+    return {name: table.to_pandas() for name, table in tables.items()}
+
+
+def write(tables: Tables, path: FilePath) -> None:
+    """Write tables as a new workbook in the template. Never replaces a file."""
+    from peajes.workbook.template.writer import write_workbook
+
+    require_new(path := as_path("path", path))
+    with Notices().locating() as notices:
+        content = normalised_content(FrameSource(tables), notices)
+    issue_warnings(notices)
+    write_workbook(path, content)
+
+
+def new_workbook(path: FilePath, example: str | None = None) -> None:
+    """Write the blank template, or the example of that name. Never replaces a file."""
+    from peajes.workbook.template.writer import write_workbook
+
+    if example and not isinstance(example, str):
+        raise ArgumentError.of("example", "a name", example)
+    require_new(path := as_path("path", path))
+    write_workbook(path, example_content(example) if example else BLANK_TEMPLATE)

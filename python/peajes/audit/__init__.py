@@ -1,0 +1,1 @@
+"""Checking a workbook's stored results against a new calculation."""

@@ -1,0 +1,1 @@
+"""The AC flows, losses and angles that a system's voltages imply."""

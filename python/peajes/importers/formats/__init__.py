@@ -1,0 +1,1 @@
+"""One reader for each format. `registry` recognises which one a file needs."""

@@ -1,0 +1,1 @@
+"""A power system as the readers gather it, before it is made linear."""

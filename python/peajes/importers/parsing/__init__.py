@@ -1,0 +1,1 @@
+"""What the readers share: paths, text files, records and optional libraries."""

@@ -1,0 +1,1 @@
+"""An AC system made ready for the DC dispatch."""

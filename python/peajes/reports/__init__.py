@@ -1,0 +1,1 @@
+"""What people read: the result sheets, statements, comparisons and the map."""

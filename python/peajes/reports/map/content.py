@@ -1,0 +1,130 @@
+"""Everything that the page shows, as data. The page itself calculates no flow, share or charge."""
+
+import numpy as np
+
+from peajes.engine.calculation import Results
+from peajes.engine.workers import Workers
+from peajes.model.case import Case
+from peajes.model.methods import METHODS
+from peajes.model.parts import ANNUAL
+from peajes.reports.map.bills import bills, line_charges
+from peajes.reports.map.coordinates import Points
+from peajes.reports.map.line_accounts import Grouping, ledgers
+from peajes.reports.map.packing import POWER, Json, Numbers, packed
+from peajes.reports.map.placement import Placement, place_nodes
+from peajes.reports.map.remarks import missing_payments, remarks
+from peajes.reports.map.scenarios import chosen_scenarios
+from peajes.reports.map.snapshots import mean_snapshot, scenario_snapshots
+
+# The room for all the snapshots and for each of the two ledgers, which keeps the file under 25 MB.
+_SNAPSHOT_BYTES, _LEDGER_BYTES = 17_000_000, 2_300_000
+_MOST_SCENARIOS, _FEWEST_SCENARIOS = 60, 4
+# Enough for a line's figures and about ten of its users. Rather than less, fewer scenarios are offered.
+_BYTES_PER_LINE = 55
+
+
+def map_content(results: Results, given: Points, workers: Workers) -> Json:
+    """`given` are the nodes' coordinates."""
+    case, tolls, users = results.case, results.tolls, results.billed_case.users
+    workers.tell("Disposición de los nudos")
+    placement = place_nodes(case.nodes, case.lines.start, case.lines.end, given)
+    room = _SNAPSHOT_BYTES // (_BYTES_PER_LINE * max(len(case.lines.ids), 1)) - 1
+    chosen = chosen_scenarios(results, min(max(room, _FEWEST_SCENARIOS), _MOST_SCENARIOS))
+    scenarios = _scenarios(results, chosen, workers)
+    groupings = {
+        "agent": Grouping(users.agent, len(users.agents)),
+        "node": Grouping(users.node, len(case.nodes.ids)),
+    }
+    payers = {
+        kind: {
+            "ledger": ledger.packed(_LEDGER_BYTES),
+            "bills": bills(results, tolls, grouping) if tolls else None,
+            "whyNotPaid": "" if ledger.is_money else missing_payments(results),
+        }
+        for (kind, grouping), ledger in zip(
+            groupings.items(), ledgers(results, groupings["agent"], groupings["node"], workers), strict=True
+        )
+    }
+    return {
+        "method": METHODS[tolls.chosen].title if tolls else None,
+        "periods": case.scenarios.periods,
+        "span": _span(case),
+        "scenarioCount": len(case.scenarios.ids),
+        "isToScale": placement.is_to_scale,
+        "zones": [zone.name for zone in case.zones],
+        "nodes": _nodes(case, placement),
+        "lines": _lines(case),
+        "agents": _agents(results.billed_case),
+        "charges": line_charges(tolls) if tolls else None,
+        "payers": payers,
+        "scenarios": scenarios,
+        "remarks": remarks(results, placement, scenarios, payers),
+    }
+
+
+def _span(case: Case) -> str:
+    """What the page calls the time that the bills cover."""
+    periods = case.scenarios.periods
+    return "año" if periods == (ANNUAL,) or len(periods) == 12 else "periodo"
+
+
+def _scenarios(results: Results, chosen: dict[int, str], workers: Workers) -> list[Json]:
+    """The year's mean goes first, unless there is just one scenario."""
+    scenarios, has_mean = results.case.scenarios, len(results.states) > 1
+    most_bytes = _SNAPSHOT_BYTES // (len(chosen) + has_mean)
+    snapshots = scenario_snapshots(results, list(chosen), most_bytes, workers)
+    found = [
+        {"name": scenarios.ids[index], "reason": reason, "hours": scenarios.total_hours[index], **snapshot}
+        for (index, reason), snapshot in zip(chosen.items(), snapshots, strict=True)
+    ]
+    if has_mean:
+        mean = mean_snapshot(results, most_bytes, workers)
+        found.insert(
+            0,
+            {
+                "name": f"Media del {_span(results.case)}",
+                "isMean": True,
+                "hours": scenarios.total_hours.sum(),
+                **mean,
+            },
+        )
+    return found
+
+
+def _nodes(case: Case, placement: Placement) -> Json:
+    arrays = {
+        "east": Numbers(placement.places.real, 5),
+        "north": Numbers(placement.places.imag, 5),
+        "hasCoordinates": Numbers(placement.is_given),
+        "zone": Numbers(case.nodes.zone),
+        "kv": Numbers(case.nodes.kv, 2),
+        "isExternal": Numbers(case.is_external),
+    }
+    return {"ids": case.nodes.ids, "names": case.nodes.names, **packed(arrays)}
+
+
+def _lines(case: Case) -> Json:
+    lines = case.lines
+    arrays = {
+        "start": Numbers(lines.start),
+        "end": Numbers(lines.end),
+        "km": Numbers(lines.km, POWER),
+        "isActive": Numbers(lines.active),
+        "isPlanned": Numbers(lines.planned),
+        "isLink": Numbers(lines.is_link),
+        "isExternal": Numbers(case.is_line_external),
+    }
+    owners = [
+        ", ".join(several) or owner
+        for owner, several in zip(lines.assets.owners, lines.assets.co_owners, strict=True)
+    ]
+    return {"ids": lines.ids, "owners": owners, "payers": lines.payers, **packed(arrays)}
+
+
+def _agents(billed: Case) -> Json:
+    """Their names, and each node at which one has a unit or a load."""
+    users = billed.users
+    is_unit = np.arange(len(users.ids)) < len(billed.units.ids)
+    agent, node, has_unit = np.unique(np.array([users.agent, users.node, is_unit]), axis=1)
+    arrays = {"siteAgent": Numbers(agent), "siteNode": Numbers(node), "siteHasUnit": Numbers(has_unit)}
+    return {"names": users.agents, **packed(arrays)}

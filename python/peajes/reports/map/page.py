@@ -1,0 +1,87 @@
+"""The map as one HTML file, which holds its own style, code and data."""
+
+import base64
+import hashlib
+import json
+from importlib.resources import files
+from pathlib import Path
+from string import Template
+
+from peajes.engine.calculation import Results
+from peajes.engine.workers import Workers
+from peajes.model.notices import Level
+from peajes.reports.map.content import map_content
+from peajes.reports.map.coordinates import read_places
+from peajes.version import __version__
+from peajes.workbook.reading.inputs import Inputs
+from peajes.workbook.storage.safe_io import file_error, replacing, require_writable
+
+# They are joined into one script, so each may use at once what those before it declare.
+SCRIPTS = (
+    *("lists", "unpack", "format", "dom", "model"),
+    *("palette", "viewport", "scene", "selection", "drawing", "labels", "picking", "legend"),
+    *("tables", "overview", "line-panel", "payer-panel", "search", "gestures", "app"),
+)
+_SIGNATURE = b'<meta name="generator" content="peajes map'
+
+
+def map_page(inputs: Inputs, results: Results, workers: Workers, title: str = "") -> str:
+    """The page's text. `title` names the case. Raises InputError if a coordinate is wrong."""
+    content = map_content(results, read_places(inputs), workers)
+    warnings = [str(notice) for notice in inputs.notices if notice.level is Level.WARNING]
+    data = json.dumps(
+        {"title": title, "warnings": warnings, **content}, allow_nan=False, separators=(",", ":")
+    )
+    style, script = (
+        _source("style.css"),
+        '"use strict";\n' + "\n".join(_source(f"{name}.js") for name in SCRIPTS),
+    )
+    return Template(_source("page.html")).substitute(
+        version=__version__,
+        style=style,
+        style_hash=_digest(style),
+        script=script,
+        script_hash=_digest(script),
+        # With no "<" in it, no name can close the element that holds the data.
+        data=data.replace("<", "\\u003c"),
+    )
+
+
+def write_map(path: Path, inputs: Inputs, results: Results, workers: Workers, title: str = "") -> None:
+    """Write the page whole or not at all. The only file that it replaces is an earlier map."""
+    require_map_path(path)
+    page = map_page(inputs, results, workers, title)
+    require_map_path(path)  # a large case takes long enough for the name to be taken meanwhile
+    with replacing(path) as file:
+        file.write(page.encode("utf-8"))
+
+
+def require_map_path(path: Path) -> None:
+    """Raises InputError if a map may not be written there."""
+    if path.suffix.lower() not in (".html", ".htm"):
+        raise file_error(path, "el mapa es una página web. Dele un nombre que termine en .html.")
+    try:
+        is_free = not path.exists() or (path.is_file() and _is_map(path))
+    except OSError:
+        raise file_error(
+            path, "no se puede comprobar si ya existe y es un mapa. Elija otro destino."
+        ) from None
+    if not is_free:
+        raise file_error(
+            path, "ya existe y no es un mapa de peajes, así que no se sobrescribe. Elija otro nombre."
+        )
+    require_writable(path)
+
+
+def _is_map(path: Path) -> bool:
+    with path.open("rb") as file:
+        return _SIGNATURE in file.read(256)
+
+
+def _source(name: str) -> str:
+    return (files("peajes.reports.map") / "web" / name).read_text(encoding="utf-8")
+
+
+def _digest(text: str) -> str:
+    """By this the content security policy knows our own style and script."""
+    return "sha256-" + base64.b64encode(hashlib.sha256(text.encode("utf-8")).digest()).decode("ascii")

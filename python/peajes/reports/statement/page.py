@@ -1,0 +1,188 @@
+"""The statement's one printed page."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from peajes.model.arrays import ratio
+from peajes.model.methods import METHODS
+from peajes.model.parts import ANNUAL, Side
+from peajes.model.text import amount, listing, percent
+from peajes.reports.statement.backing import ITEMS, PAYMENTS, SOCIALISED, line_columns, sum_of_concept
+from peajes.results.accounts import SIDE_TITLES
+from peajes.results.charges import per_megawatt_hour
+from peajes.results.socialised import NO_LINE
+from peajes.results.statement import Concept, Statement
+from peajes.results.tables import Column, Format, Value
+from peajes.workbook.cells.grid import address
+from peajes.workbook.layout.page import PALE, PLAIN, REMARK, SECTION, TITLE, Page, Style
+
+STATEMENT = "Estado de cuenta"
+_LAST_COLUMN = 5
+_MOST_LINES, _MOST_OWNERS = 8, 5
+_TOTAL = Style(bold=True, fill=PALE, rule_above=True)
+_CONCEPTS = {
+    Concept.USE: "Por el uso que hace de cada tramo",
+    Concept.PRO_RATA: "Por su cuota del cargo de toda la red",
+    Concept.ALONE: "Por los tramos de los que es pagador único",
+    Concept.PLANNED: "Por los tramos planificados, que paga la demanda según su energía",
+    Concept.SOCIALISED: "Por lo socializado",
+    Concept.CREDITS: "Por compensaciones entre agentes, en periodos sin cargo",
+}
+_STAMP_BASES = {
+    "punta_sistema": "la punta del sistema en cada periodo",
+    "punta_anual": "la punta anual del sistema",
+    "punta_propia": "la punta de cada usuario",
+    "energia": "la energía",
+    "potencia_firme": "la potencia firme y la punta del sistema",
+}
+
+
+def statement_page(statement: Statement) -> Page:
+    case, periods = statement.case, statement.case.scenarios.periods
+    largest = max(abs(statement.total), *(item.charge for item in statement.items), 0.0)
+    width = max(15, 1.35 * len(f"{largest:,.2f}"))
+    page = Page(STATEMENT, [22, *[width] * _LAST_COLUMN], one_page=True)
+    page.line("Estado de cuenta del peaje de transmisión", SECTION)
+    page.line(statement.agent, replace(TITLE, size=20))
+    months = [periods[period] for period in case.scenarios.period_order]
+    when = "un año" if periods == (ANNUAL,) or len(periods) == 12 else listing(months, len(months))
+    page.line(f"Método: {METHODS[case.settings.method].title}. Periodo: {when}.", REMARK)
+    _bill(page, statement)
+    _tariffs(page, statement)
+    _periods(page, statement)
+    _lines(page, statement)
+    _socialised(page, statement)
+    _owners(page, statement)
+    return page
+
+
+def _figure_row(page: Page, label: str, value: float, style: Style = PLAIN, formula: str = "") -> None:
+    page.put(page.row, 0, label, replace(style, wrap=True), span=_LAST_COLUMN)
+    page.put(page.row, _LAST_COLUMN, value, replace(style, format=Format.MONEY))
+    page.calculate(page.row, _LAST_COLUMN, formula)
+    page.row += 1
+
+
+def _bill(page: Page, statement: Statement) -> None:
+    page.section("Su peaje")
+    top = page.row
+    for concept, value in statement.by_concept().items():
+        _figure_row(page, _CONCEPTS[concept], value, formula=sum_of_concept(statement, concept))
+    added = (
+        f"SUM({address(top, _LAST_COLUMN)}:{address(page.row - 1, _LAST_COLUMN)})" if page.row > top else ""
+    )
+    _figure_row(page, "Total del peaje", statement.total, replace(_TOTAL, size=13), added)
+    if statement.operator:
+        _figure_row(page, "Aparte, su parte del coste del operador del sistema", statement.operator)
+    if statement.stamp is not None and statement.case.settings.method != "sello_correos":
+        page.line(_against_the_stamp(statement, float(statement.stamp.sum())), REMARK)
+
+
+def _against_the_stamp(statement: Statement, stamp: float) -> str:
+    change = round(statement.total - stamp, 2)
+    part = f" ({percent(abs(change) / stamp)})" if stamp >= 0.01 else ""
+    verdict = f"{amount(abs(change))} {'más' if change > 0 else 'menos'}{part}" if change else "lo mismo"
+    return (
+        f"Con un sello de correos según {_STAMP_BASES[statement.case.settings.stamp_basis]} pagaría "
+        f"{amount(stamp)}. Con este método paga {verdict}."
+    )
+
+
+def _tariffs(page: Page, statement: Statement) -> None:
+    charges, sizes = statement.charges.sum(axis=1), statement.sizes
+    if not len(sides := np.flatnonzero((sizes.energy > 0) | (charges != 0))):
+        return
+    page.section("Su tarifa")
+    page.table(
+        [
+            Column("Lado", [SIDE_TITLES[list(Side)[side]] for side in sides]),
+            Column("Cargo", charges[sides], Format.MONEY),
+            Column("Energía [MWh]", sizes.energy[sides], Format.WHOLE),
+            Column("Por MWh", per_megawatt_hour(charges, sizes.energy)[sides], Format.RATE),
+            Column("Su punta [MW]", sizes.peak[sides], Format.POWER),
+            Column("Por kW-mes", sizes.per_kilowatt_month(charges)[sides], Format.RATE),
+        ]
+    )
+
+
+def _periods(page: Page, statement: Statement) -> None:
+    periods = statement.case.scenarios.periods
+    page.section("Su cargo en el año" if periods == (ANNUAL,) else "Su cargo de cada mes")
+    order = statement.case.scenarios.period_order
+    charges, energy = statement.charges.sum(axis=0)[order], statement.energy.sum(axis=0)[order]
+    figures = [("Cargo", charges, Format.MONEY), ("Energía [MWh]", energy, Format.WHOLE)]
+    if statement.stamp is not None:
+        stamp = statement.stamp.sum(axis=0)[order]
+        figures += [
+            ("Con el sello", stamp, Format.MONEY),
+            ("Diferencia", charges - stamp, Format.MONEY_CHANGE),
+        ]
+    columns = [Column(*each) for each in figures]
+    totals: list[Value] = [float(values.sum()) for _, values, _ in figures]
+    columns.insert(2, Column("Por MWh", per_megawatt_hour(charges, energy), Format.RATE))
+    totals.insert(2, float(per_megawatt_hour(charges.sum(), energy.sum())))
+    names = Column("Periodo", [periods[period] for period in order])
+    page.table([names, *columns], ["Total", *totals] if len(periods) > 1 else ())
+
+
+def _lines(page: Page, statement: Statement) -> None:
+    by_line: dict[int, float] = {}
+    charge = {item.line: item.charge for item in statement.items}
+    for item in statement.items:
+        if item.line != NO_LINE:
+            by_line[item.line] = by_line.get(item.line, 0.0) + item.amount
+    if not by_line:
+        return
+    lines = sorted(by_line, key=lambda line: -round(by_line[line], 2))
+    shown, rest = lines[:_MOST_LINES], lines[_MOST_LINES:]
+    remark = f"Todos están en la hoja {ITEMS}, con sus fórmulas."
+    if Concept.PRO_RATA in statement.by_concept():
+        remark = f"Este método no reparte tramo por tramo, así que paga la misma cuota de todos. {remark}"
+    page.section("Los tramos que más le cuestan", remark)
+    charges, amounts = (np.array([figures[line] for line in shown]) for figures in (charge, by_line))
+    page.table(
+        [
+            *line_columns(statement, shown),
+            Column("Cargo del tramo", charges, Format.MONEY),
+            Column("Su cuota", ratio(amounts, charges), Format.SHARE),
+            Column("Importe", amounts, Format.MONEY),
+        ]
+    )
+    _others(page, "tramo", [by_line[line] for line in rest])
+
+
+def _others(page: Page, noun: str, amounts: Sequence[float]) -> None:
+    if amounts:
+        label = f"Otros {len(amounts)} {noun}s" if len(amounts) > 1 else f"Otro {noun}"
+        _figure_row(page, label, sum(amounts))
+
+
+def _socialised(page: Page, statement: Statement) -> None:
+    own, found = statement.by_concept().get(Concept.SOCIALISED), statement.socialised
+    if own is None:
+        page.section("Lo socializado", "No paga nada por este concepto.")
+        return
+    page.section(
+        "Lo socializado",
+        f"Es la parte de la red que el uso no explica. {found.basis} Los tramos están en la hoja "
+        f"{SOCIALISED}.",
+    )
+    for cause, value in found.by_cause().items():
+        _figure_row(page, f"{cause}, en todo el sistema", value)
+    _figure_row(page, f"Su parte, el {percent(own / found.total)}", own, _TOTAL)
+
+
+def _owners(page: Page, statement: Statement) -> None:
+    paid = [(owner, float(amounts.sum())) for owner, amounts in statement.payments.items()]
+    if not paid:
+        return
+    monthly = len(statement.case.scenarios.periods) > 1
+    page.section(
+        "A quién paga", f"La hoja {PAYMENTS} tiene a todos los propietarios{', mes a mes' * monthly}."
+    )
+    for owner, value in paid[:_MOST_OWNERS]:
+        _figure_row(page, owner, value)
+    _others(page, "propietario", [value for _, value in paid[_MOST_OWNERS:]])
+    _figure_row(page, "Total", statement.total, _TOTAL)

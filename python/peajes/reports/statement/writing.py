@@ -1,0 +1,115 @@
+"""Writing one agent's statement, or a folder with everyone's."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from peajes.engine.external import billed_case
+from peajes.engine.workers import Workers
+from peajes.model.case import Case
+from peajes.model.notices import InputError, Notices, Place
+from peajes.model.text import fold, listing, plain, quoted, suggestion
+from peajes.reports.statement.backing import backing_sheets
+from peajes.reports.statement.page import STATEMENT, statement_page
+from peajes.reports.workbook_bills import WorkbookBills
+from peajes.results.statement import statements
+from peajes.results.tables import Column, Format, Labels, Table
+from peajes.workbook.provenance.run_record import RunRecord
+from peajes.workbook.storage.documents import is_earlier_document, require_replaceable, write_document
+from peajes.workbook.storage.safe_io import file_error, make_folder, remove
+
+INDEX = "Resp_Estados"
+_LONGEST_STEM = 60
+_RESERVED = re.compile(r"(?:con|prn|aux|nul|com[0-9¹²³]|lpt[0-9¹²³])(?= *(?:\.|$))", re.IGNORECASE)
+
+
+def destinations(case: Case, agent: str | None, output: Path) -> dict[int, Path]:
+    """Each statement's file, by agent. It fails before the calculation on what would fail after it."""
+    agents = billed_case(case).users.agents
+    if agent is not None:
+        paths = {_find(agent, agents): output}
+    elif output.suffix.lower() == ".xlsx" or output.is_file():
+        raise file_error(
+            output, "sin un agente se escribe un libro para cada uno. Indique una carpeta, o un agente."
+        )
+    else:
+        paths = {index: output / name for index, name in enumerate(file_names(agents))}
+    for path in paths.values() if agent is not None or output.exists() else ():
+        require_replaceable(path, STATEMENT)
+    return paths
+
+
+def write_statements(
+    billed: WorkbookBills, paths: dict[int, Path], folder: Path | None, workers: Workers
+) -> Table:
+    """Returns who got which file. `folder` is cleared of the statements of agents who are gone."""
+    (inputs, results, tolls), record, totals = billed, RunRecord.of(billed.inputs), []
+    if folder:
+        make_folder(folder)
+    found = statements(results, tolls, np.array(list(paths), dtype=np.intp), inputs.notices)
+    for done, (path, statement) in enumerate(zip(paths.values(), found, strict=True)):
+        workers.tell("Estados de cuenta", done, len(paths))
+        page = statement_page(statement)
+        record.sign(page)
+        write_document(path, [page, *backing_sheets(statement)])
+        totals.append(statement.total)
+    if folder:
+        _remove_others(folder, list(paths.values()), inputs.notices)
+    agents = Labels.of_ids(results.billed_case.users.agents, np.array(list(paths), dtype=np.intp))
+    return Table(
+        INDEX,
+        "Estados de cuenta escritos",
+        (
+            Column("Agente", agents),
+            Column("Cargo", np.array(totals), Format.MONEY),
+            Column("Archivo", [str(path) for path in paths.values()]),
+        ),
+    )
+
+
+def file_names(agents: Sequence[str]) -> list[str]:
+    """Names that Windows and Mac accept, and tell apart."""
+    names, taken = [], set()
+    for agent in agents:
+        letters = "".join(letter if letter.isprintable() else "_" for letter in agent)
+        stem = re.sub(r'[<>:"/\\|?*]|^~', "_", letters)[:_LONGEST_STEM].strip(" .") or "_"
+        stem = f"_{stem}" if _RESERVED.match(stem) else stem
+        name, copy = stem, 1
+        while fold(name) in taken:
+            copy += 1
+            name = f"{stem} ({copy})"
+        taken.add(fold(name))
+        names.append(f"{name}.xlsx")
+    return names
+
+
+def _find(typed: str, agents: Sequence[str]) -> int:
+    if plain(typed) in agents:
+        return agents.index(plain(typed))
+    alike = [index for index, agent in enumerate(agents) if fold(agent) == fold(typed)]
+    if len(alike) == 1:
+        return alike[0]
+    hint = suggestion(typed, agents) or f" Los agentes son {listing(agents)}."
+    raise InputError.at(Place(), f"no hay ningún agente {quoted(typed)}.{hint}")
+
+
+def _remove_others(folder: Path, written: Sequence[Path], notices: Notices) -> None:
+    fresh = {(status.st_dev, status.st_ino) for status in map(Path.stat, written)}
+    names = {path.name for path in written}
+    stale = [
+        path
+        for path in sorted(folder.glob("*.xlsx"))
+        if path.name not in names and is_earlier_document(path, STATEMENT)
+        # Where case and accents do not tell names apart, a file may keep its earlier spelling.
+        if (path.stat().st_dev, path.stat().st_ino) not in fresh
+    ]
+    for path in stale:
+        remove(path)
+    if stale:
+        notices.warn(
+            Place(folder.name),
+            "se han borrado los estados de una ejecución anterior: "
+            f"{listing([path.name for path in stale])}.",
+        )

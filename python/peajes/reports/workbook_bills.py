@@ -1,0 +1,32 @@
+"""A workbook's bills alone, calculated afresh for a statement or a comparison."""
+
+from dataclasses import replace
+from typing import NamedTuple, Self
+
+from peajes.engine.calculation import Results, Stage, calculate
+from peajes.engine.settlement import Tolls
+from peajes.engine.workers import Workers
+from peajes.model.case import Case
+from peajes.model.notices import InputError
+from peajes.workbook.reading.inputs import Inputs
+
+
+class WorkbookBills(NamedTuple):
+    inputs: Inputs
+    results: Results
+    tolls: Tolls
+
+    @classmethod
+    def of(cls, inputs: Inputs, case: Case, workers: Workers, by_line: bool = False) -> Self:
+        """Under the chosen method only. Raises InputError if there are no costs."""
+        case = case.for_bills_alone(case.settings.method)
+        if by_line:
+            case = replace(case, settings=replace(case.settings, detail="anual"))
+        results = calculate(case, Stage.TOLLS, workers, inputs.notices)
+        if results.tolls is None:
+            raise InputError.at(
+                case.lines.subject(None, "Anualidad", missing=True),
+                "no hay costes, así que no hay peajes. Escriba la Anualidad de cada tramo, su VNR, o km y "
+                "Coste_km.",
+            )
+        return cls(inputs, results, results.tolls)

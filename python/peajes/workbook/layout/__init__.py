@@ -1,0 +1,1 @@
+"""How a result sheet is laid out, for the writers of files and of live workbooks."""

@@ -1,0 +1,1 @@
+"""Which data and which release a workbook's results came from."""

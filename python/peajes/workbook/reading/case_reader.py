@@ -1,0 +1,111 @@
+"""Reading a whole case, sheet by sheet, and reporting every problem at once."""
+
+from dataclasses import replace
+
+from peajes.model.case import Case
+from peajes.model.option_checks import check_options
+from peajes.model.parts import Nodes
+from peajes.model.settings import Settings
+from peajes.workbook.reading.inputs import Inputs
+from peajes.workbook.reading.sheets.costs import with_co_owners, with_unit_costs
+from peajes.workbook.reading.sheets.elasticities import ElasticityReader
+from peajes.workbook.reading.sheets.flows import read_flows
+from peajes.workbook.reading.sheets.income import read_settled_income, read_settled_prices
+from peajes.workbook.reading.sheets.interfaces import read_interfaces
+from peajes.workbook.reading.sheets.layout_2008 import with_tracing_headers
+from peajes.workbook.reading.sheets.lines import (
+    read_lines,
+    read_substations,
+    require_flow_data,
+    with_capacities,
+)
+from peajes.workbook.reading.sheets.profiles import ScenarioNames
+from peajes.workbook.reading.sheets.rights import read_rights
+from peajes.workbook.reading.sheets.scenarios import read_scenarios
+from peajes.workbook.reading.sheets.service_dates import with_dates
+from peajes.workbook.reading.sheets.transactions import read_transactions
+from peajes.workbook.reading.sheets.users import UserReader, with_agents
+from peajes.workbook.reading.sheets.zones import read_zones
+from peajes.workbook.reading.tables.input_table import Catalogue
+from peajes.workbook.schema.sheets import FLOWS, LINES, LOADS, NODES, UNITS
+
+
+def read_case(inputs: Inputs) -> Case:
+    """Raises InputError; warnings are left in the inputs' notices."""
+    notices, parameters = inputs.notices, inputs.parameters
+    inputs = inputs.through(with_tracing_headers(inputs.source, notices))
+    settings = parameters.settings(Settings)
+
+    node_table = inputs.table(NODES)
+    if not len(node_table):
+        node_table.error(
+            None, "", "no hay nudos. Escríbalos en la hoja Nudos, bajo los encabezados Nudo y Demanda."
+        )
+    node_ids = node_table.unique_ids("Nudo")
+    inputs.name_rows(NODES.name, node_table.origin, node_ids)
+    node_names = Catalogue("el nudo", NODES.name, node_ids)
+    zones, node_zone = read_zones(inputs, node_table, node_names)
+    elasticities = ElasticityReader(inputs)
+    nodes = Nodes(
+        node_ids,
+        node_table.texts("Nombre"),
+        node_zone,
+        node_table.numbers("kV"),
+        elasticities.read(NODES, node_table),
+    )
+    if settings.reference_node:
+        node_names.find(settings.reference_node, parameters.places["Nudo_referencia"], notices)
+
+    scenarios, demand_factor = read_scenarios(inputs, settings)
+    scenario_names = ScenarioNames(scenarios, notices)
+    flow_table = inputs.table(FLOWS)
+    flows_given = len(flow_table) > 0
+    is_dispatched = not flows_given and settings.dispatch == "optimo"
+    users = UserReader(inputs, node_table, node_names, scenario_names)
+    unit_table = inputs.table(UNITS, () if is_dispatched else ("CVa", "GMAX"))
+    units = users.units(unit_table, is_dispatched)
+
+    needs_resistance = not flows_given and (settings.with_losses or not is_dispatched)
+    line_table = inputs.table(LINES, ("X",), wanted=("R",) if needs_resistance else ())
+    lines, given = read_lines(line_table, node_names, scenario_names), None
+    inputs.name_rows(LINES.name, line_table.origin, lines.ids)
+    if flows_given:
+        lines, given = read_flows(inputs, flow_table, node_table, lines, node_names, scenario_names)
+    else:
+        require_flow_data(line_table, lines)
+        lines = with_capacities(inputs, lines, scenario_names)
+        if not lines.ids and len(nodes.ids) != 1:
+            line_table.error(
+                None, "", "no hay tramos. Escríbalos en la hoja Tramos, o dé los flujos en la hoja Flujos."
+            )
+
+    load_table = inputs.table(LOADS)
+    loads = users.loads(load_table, demand_factor, elasticities.read(LOADS, load_table))
+    units, loads, renamed = with_agents(units, loads, notices)
+    case = Case(
+        nodes,
+        zones,
+        replace(lines, assets=with_co_owners(inputs, lines.assets)),
+        units,
+        loads,
+        read_substations(inputs, node_names),
+        scenarios,
+        given,
+        settings,
+        read_transactions(inputs, node_names, node_zone, lines),
+        read_interfaces(inputs, lines),
+        read_settled_prices(inputs, node_names, scenario_names),
+        rights=read_rights(inputs, node_names),
+        renamed_agents=renamed,
+        elasticity_errors=elasticities.errors,
+    )
+    notices.raise_errors()
+
+    # What follows depends on the whole of a valid case.
+    kinds = line_table.values("Tipo_tramo") or ["linea"] * len(lines.ids)
+    case = replace(case, lines=replace(case.lines, assets=with_unit_costs(inputs, case, kinds)))
+    case = with_dates(case, line_table, unit_table)
+    case = replace(case, settled_income=read_settled_income(inputs, case))
+    check_options(case, notices)
+    notices.raise_errors()
+    return case

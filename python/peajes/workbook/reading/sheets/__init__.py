@@ -1,0 +1,1 @@
+"""Each input sheet to its part of the Case."""

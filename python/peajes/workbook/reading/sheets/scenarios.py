@@ -1,0 +1,224 @@
+"""The Escenarios sheet: names, demand factors and hours, however these are given."""
+
+from calendar import monthrange
+from collections.abc import Mapping, Sequence
+from datetime import date, datetime, timedelta
+
+import numpy as np
+
+from peajes.model.arrays import Floats
+from peajes.model.parts import ANNUAL, Scenarios
+from peajes.model.settings import Settings
+from peajes.model.text import MONTHS, figure, fold, listing
+from peajes.model.typical_year import HOURS_A_YEAR
+from peajes.workbook.cells.grid import Cell, is_blank
+from peajes.workbook.reading.inputs import Inputs
+from peajes.workbook.reading.sheets.calendar import read_calendar
+from peajes.workbook.reading.tables.input_table import InputTable
+from peajes.workbook.reading.values.dates import moment
+from peajes.workbook.reading.values.numerals import is_dash
+from peajes.workbook.schema.sheets import SCENARIOS
+
+_HOURS_TOLERANCE = 0.01
+
+
+def read_scenarios(inputs: Inputs, settings: Settings) -> tuple[Scenarios, Floats]:
+    """The scenarios, and the demand factor of each."""
+    year, first_month = settings.year, settings.first_month
+    years = {month: year + (month < first_month) for month in range(1, 13)} if year else {}
+    table = inputs.table(SCENARIOS)
+    if not len(table):
+        return Scenarios(("Base",), (ANNUAL,), np.array([[HOURS_A_YEAR]], float), ()), np.ones(1)
+    starts = _starts(table) if table.is_filled("Fecha") else []
+    by_calendar = any(map(table.is_filled, ("Meses", "Tipo_dia", "Bloque")))
+    if starts:
+        hours = _dated_hours(table, starts)
+    elif any(map(table.is_filled, MONTHS)):
+        hours = np.nan_to_num(np.column_stack([table.numbers(month) for month in MONTHS]))
+        _check_totals(table, hours)
+    elif by_calendar and (year or not table.is_filled("Horas")):
+        hours = _calendar_hours(inputs, table, years)
+        _check_totals(table, hours)
+    else:
+        hours = _plain_hours(table)
+    dated = tuple(start for start in starts if start)
+    used = np.flatnonzero(hours.sum(axis=0) > 0)
+    if not table.notices.has_errors:
+        if not len(used):
+            table.error(
+                None, "Horas", "ningún escenario tiene horas. Escriba las horas que representa cada uno."
+            )
+        else:
+            _warn_unless_full(table, hours.sum(axis=0), years | {start.month: start.year for start in dated})
+            _refuse_over_a_year(table, dated, hours.sum(axis=1))
+    periods = tuple(MONTHS[month] for month in used) if hours.shape[1] > 1 else (ANNUAL,)
+    inputs.readings.scenarios = table.readings[SCENARIOS["Escenario"]] = names = _names(table, starts)
+    inputs.name_rows(SCENARIOS.name, table.origin, names)
+    if dated:
+        first_month = min(dated).month
+    first_period = int(np.argmax(used >= first_month - 1)) if len(used) else 0
+    return Scenarios(names, periods, hours[:, used], dated, first_period), table.numbers("Factor_demanda")
+
+
+def dated_name(start: datetime) -> str:
+    return start.isoformat(" ", "minutes")
+
+
+def _names(table: InputTable, starts: list[datetime | None]) -> tuple[str, ...]:
+    cells = table.cells("Escenario")
+    # Excel stores a name such as «Ene-07» as a date, here and wherever it is repeated.
+    dates = all(isinstance(cell, date) for cell in cells)
+    names = [dated_name(moment(cell)) for cell in cells] if dates else list(table.texts("Escenario"))
+    for index, cell in enumerate(cells):
+        if starts and (start := starts[index]):
+            names[index] = names[index] or dated_name(start)
+        elif not starts and _is_missing(cell):
+            table.error(
+                index, "Escenario", "falta el nombre del escenario. Escríbalo en la columna Escenario."
+            )
+    table.refuse_repeats(names, "Escenario" if table.is_filled("Escenario") else "Fecha")
+    return tuple(names)
+
+
+def _is_missing(cell: Cell) -> bool:
+    return is_blank(cell) or is_dash(cell)
+
+
+def _starts(table: InputTable) -> list[datetime | None]:
+    starts: list[datetime | None] = table.values("Fecha")
+    for index, (start, cell, hour) in enumerate(
+        zip(starts, table.cells("Fecha"), table.values("Hora"), strict=True)
+    ):
+        if _is_missing(cell):
+            table.error(index, "Fecha", "falta la fecha. Si un escenario lleva Fecha, deben llevarla todos.")
+        elif start and hour and (start.hour or start.minute):
+            table.error(
+                index, "Hora", "la Fecha ya lleva la hora. Indíquela en una sola de las dos columnas."
+            )
+        elif start and hour:
+            starts[index] = start + timedelta(hours=hour - 1)
+    return starts
+
+
+def _dated_hours(table: InputTable, starts: list[datetime | None]) -> Floats:
+    hours = np.zeros((len(table), 12))
+    months = [start.month - 1 if start else 0 for start in starts]
+    hours[np.arange(len(table)), months] = np.nan_to_num(table.numbers("Horas"), nan=1.0)
+    return hours
+
+
+def _calendar_hours(inputs: Inputs, table: InputTable, years: Mapping[int, int]) -> Floats:
+    hours = np.zeros((len(table), 12))
+    if not years:
+        table.error(
+            None, "Meses", "para contar las horas hace falta el año. Escriba el parámetro Año en Parametros."
+        )
+        return hours
+    calendar = read_calendar(inputs, set(years.values()))
+    blocks = {fold(name): name for name in calendar.blocks}
+    rows = zip(table.values("Meses"), table.values("Tipo_dia"), table.texts("Bloque"), strict=True)
+    for index, (months, day_type, block) in enumerate(rows):
+        if block and fold(block) not in blocks:
+            table.error(
+                index,
+                "Bloque",
+                f"no existe el bloque «{block}». "
+                f"Elija entre {listing(list(calendar.blocks))}, o defínalo en Bloques.",
+            )
+            continue
+        counted = {
+            year: calendar.monthly_hours(year, day_type, blocks.get(fold(block)))
+            for year in set(years.values())
+        }
+        for month in months or range(12):
+            hours[index, month] = counted[years[month + 1]][month]
+    return hours
+
+
+def _plain_hours(table: InputTable) -> Floats:
+    if not table.is_filled("Horas"):
+        if len(table) == 1:
+            return np.array([[HOURS_A_YEAR]], float)
+        table.error(
+            None,
+            "Horas",
+            "faltan las horas. Escriba Horas, o las columnas Ene…Dic, o Meses, Tipo_dia y Bloque, o Fecha.",
+        )
+        return np.zeros((len(table), 1))
+    for index, cell in enumerate(table.cells("Horas")):
+        if is_blank(cell):
+            table.error(index, "Horas", "faltan las horas de este escenario. Escríbalas, aunque sean 0.")
+    return np.nan_to_num(table.numbers("Horas"))[:, None]
+
+
+def _refuse_over_a_year(table: InputTable, starts: Sequence[datetime], hours: Floats) -> None:
+    """Each month owes a twelfth of one annuity, whatever the years of its hours."""
+    counted = sorted((starts[row], row) for row in np.flatnonzero(hours).tolist()) if starts else []
+    year_of: dict[int, int] = {}
+    for start, row in counted:
+        first = counted[0][0]
+        is_late = (start.year - 1, *start.timetuple()[1:6]) >= first.timetuple()[:6]
+        if year_of.setdefault(start.month, start.year) != start.year and is_late:
+            table.error(
+                row,
+                "Fecha",
+                f"las fechas empiezan el {first:%Y-%m-%d}, y con esta pasan de un año: el ingreso tarifario "
+                "de "
+                "dos meses se descontaría de la anualidad de uno. Use un libro para cada año tarifario.",
+            )
+            return
+    # A leap year, and an hour that a change of clock repeats.
+    if counted and hours.sum() > HOURS_A_YEAR + 25 + _HOURS_TOLERANCE:
+        table.error(
+            None,
+            "Horas",
+            f"las horas fechadas suman {figure(hours.sum())}, más de un año. Escriba en Horas lo que dura "
+            "cada medida, o use un libro para cada año tarifario.",
+        )
+
+
+def _check_totals(table: InputTable, hours: Floats) -> None:
+    typed, totals = table.numbers("Horas"), hours.sum(axis=1)
+    if table.notices.has_errors:
+        return
+    for index in np.flatnonzero(np.abs(typed - totals) > _HOURS_TOLERANCE).tolist():
+        table.error(
+            index,
+            "Horas",
+            f"Horas vale {figure(typed[index])}, pero sus meses suman {figure(totals[index])}. "
+            "Corríjala o déjela en blanco.",
+        )
+
+
+def _warn_unless_full(table: InputTable, totals: Floats, years: Mapping[int, int]) -> None:
+    def fills(total: float, *lengths: float) -> bool:
+        return any(abs(total - length) <= _HOURS_TOLERANCE for length in lengths)
+
+    place = table.place(None, "Horas")
+    if len(totals) == 1:
+        if not fills(totals[0], HOURS_A_YEAR, HOURS_A_YEAR + 24):
+            table.notices.warn(
+                place,
+                f"las horas suman {figure(totals[0])} y no un año (8760). Se cobra la anualidad entera, "
+                "pero el ingreso tarifario y la energía son solo los de esas horas.",
+            )
+        return
+    uneven = []
+    for month in np.flatnonzero(totals).tolist():
+        known = years.get(month + 1)
+        lengths = [
+            24.0 * monthrange(candidate, month + 1)[1] for candidate in ([known] if known else [2007, 2008])
+        ]
+        if not fills(totals[month], *lengths):
+            uneven.append(f"{MONTHS[month]} ({figure(totals[month])} de {figure(lengths[0])})")
+    if uneven:
+        table.notices.warn(
+            place,
+            f"las horas no coinciden con las del mes en {listing(uneven)}. "
+            "Cada mes paga igualmente un doceavo de la anualidad.",
+        )
+    if empty := [MONTHS[month] for month in np.flatnonzero(totals == 0)]:
+        table.notices.warn(
+            place,
+            f"no hay horas en {listing(empty)}: se cobran solo {12 - len(empty)}/12 de las anualidades.",
+        )

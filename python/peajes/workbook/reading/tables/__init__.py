@@ -1,0 +1,1 @@
+"""Finding a declared table in an untidy sheet, and reading its columns."""
