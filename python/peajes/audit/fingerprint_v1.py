@@ -9,7 +9,7 @@ from datetime import datetime
 import numpy as np
 
 from peajes.model.case import Case
-from peajes.model.fields import parameters_of
+from peajes.model.fields import declared_in
 from peajes.model.parts import Assets, GivenFlows, Profile, Transaction, Zone
 from peajes.model.settings import Settings
 from peajes.workbook.provenance.fingerprint import digest_of
@@ -51,7 +51,7 @@ def fingerprint_v1(case: Case) -> str:
     nodes, lines, units, loads, scenarios = case.nodes, case.lines, case.units, case.loads, case.scenarios
     changed = {
         field.name: value
-        for attribute, field in parameters_of(Settings).items()
+        for attribute, field in declared_in(Settings).items()
         if (value := getattr(case.settings, attribute)) != field.default
     }
 

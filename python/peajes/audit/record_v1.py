@@ -4,7 +4,7 @@ import math
 import re
 from contextlib import suppress
 
-from peajes.model.fields import Field, Kind, parameters_of
+from peajes.model.fields import Field, Kind, declared_in
 from peajes.model.settings import Settings
 from peajes.reports.pages.summary import shown_value
 from peajes.workbook.cells.grid import Cell, Grid, is_blank
@@ -27,14 +27,14 @@ def differing_parameters(page: Grid, parameters: Parameters) -> dict[str, Cell]:
     declared = {
         field.name: (field, getattr(parameters.settings(settings), attribute))
         for settings in ALL_SETTINGS
-        for attribute, field in parameters_of(settings).items()
+        for attribute, field in declared_in(settings).items()
     }
     differing: dict[str, Cell] = {}
     for row in page:
         label, value = [*(cell for cell in row if not is_blank(cell)), None, None][:2]
         if isinstance(label, str) and label.endswith(_LIST_END):
             listed = dict(item.partition(_EQUALS)[::2] for item in label.removesuffix(_LIST_END).split("; "))
-            for field in parameters_of(Settings).values():
+            for field in declared_in(Settings).values():
                 text = listed.get(field.name, shown_value(field, field.default))
                 if text != shown_value(*declared[field.name]):
                     differing[field.name] = _parsed(field, text) if field.name in listed else None

@@ -14,6 +14,7 @@ from peajes.model.arrays import Floats, ratio, sum_by
 from peajes.model.case import Case
 from peajes.model.methods import METHODS
 from peajes.model.notices import Notices, Subject
+from peajes.model.options import ChargedCost, CircularFlows, Weighting
 from peajes.model.parts import Side
 from peajes.model.states import States
 from peajes.model.text import figure, listing, named, percent
@@ -85,7 +86,7 @@ def _overcharged_users(case: Case, tolls: Tolls, notices: Notices) -> Check:
         key=lambda each: round(each.by_energy - each.bill, 2),
     )
     if found and at_stake is not None:
-        weighs_hours = case.settings.weighting == "horas"
+        weighs_hours = case.settings.weighting is Weighting.HOURS
         within_periods = at_stake_in_light_hours(tolls.billing, within_periods=True) * weighs_hours
         for each, line in zip(found, _dearest_lines(tolls, at_stake, found[:_MOST_NAMED]), strict=False):
             name, agent = case.users.ids[each.user], case.users.agents[case.users.agent[each.user]]
@@ -142,9 +143,9 @@ def _socialised(case: Case, tolls: Tolls, notices: Notices) -> Check:
             if by_line[line] > 0.005
         ]
         causes = {
-            "Coste_asignado": settings.charged_cost != "completo",
+            "Coste_asignado": settings.charged_cost is not ChargedCost.WHOLE,
             "Tension_minima": settings.voltage_threshold > 0,
-            "Flujos_circulares": settings.circular_flows == "prorrata",
+            "Flujos_circulares": settings.circular_flows is CircularFlows.PRO_RATA,
             "Metodo": True,
         }
         parameters = [name for name, applies in causes.items() if applies]

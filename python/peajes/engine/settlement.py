@@ -19,6 +19,7 @@ from peajes.model.arrays import Floats
 from peajes.model.case import Case
 from peajes.model.methods import METHODS
 from peajes.model.notices import Notices, Subject
+from peajes.model.options import Detail, Surplus
 from peajes.model.parts import Side
 from peajes.model.states import States
 from peajes.model.text import figure, named
@@ -140,7 +141,7 @@ def _payees(case: Case, ownership: Ownership, notices: Notices) -> Payees | None
 
 
 def _wants_statement(case: Case, notices: Notices) -> bool:
-    if case.settings.detail == "ninguno":
+    if case.settings.detail is Detail.NONE:
         return False
     if len(case.lines.ids) * len(case.users.agents) <= _MOST_STATEMENT_PAIRS:
         return True
@@ -159,7 +160,7 @@ def _warn_of_surplus(case: Case, deduction: Deduction, notices: Notices) -> None
     periods = [case.scenarios.periods[period] for period in np.flatnonzero(surplus)]
     finding = f"el ingreso tarifario supera lo adeudado en {named('el periodo', 'los periodos', periods)}"
     left = figure(surplus.sum() - carried.sum(), 2)
-    if case.settings.surplus == "arrastrar":
+    if case.settings.surplus is Surplus.CARRY:
         notices.warn(
             Subject.parameter("Excedente"),
             f"{finding}. Se descuentan {figure(carried.sum(), 2)} de los meses siguientes, y al final del "

@@ -10,6 +10,7 @@ import numpy as np
 from peajes.model.arrays import Floats, Indices, Mask, mask_of, scenario_batches
 from peajes.model.network import Links, Network
 from peajes.model.notices import InputError, Notice, Subject
+from peajes.model.options import Detail, Dispatch
 from peajes.model.parts import (
     GivenFlows,
     Interface,
@@ -60,11 +61,11 @@ class Case:
     @property
     def is_dispatched(self) -> bool:
         """Whether the operating states come from the optimal power flow."""
-        return self.given is None and self.settings.dispatch == "optimo"
+        return self.given is None and self.settings.dispatch is Dispatch.OPTIMAL
 
     def for_bills_alone(self, method: str) -> Self:
         """The same case with nothing to calculate but the bills under one method."""
-        settings = replace(self.settings, method=method, compared=(), detail="ninguno")
+        settings = replace(self.settings, method=method, compared=(), detail=Detail.NONE)
         return replace(self, settings=settings, transactions=(), rights=())
 
     def with_scenarios(self, chosen: Indices) -> Self:

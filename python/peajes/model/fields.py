@@ -2,9 +2,12 @@
 
 import dataclasses
 import sys
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from enum import Enum
+from enum import Enum, StrEnum
 from typing import Any
+
+import numpy as np
 
 from peajes.model.text import fold
 
@@ -68,9 +71,36 @@ class Field:
 def parameter(name: str, kind: Kind, default: Any, help: str, **details: Any) -> Any:
     """Declare an attribute of a settings dataclass as a row of the Parametros sheet."""
     declared = Field(name, kind, help, default=default, **details)
-    return dataclasses.field(default=default, metadata={"parameter": declared})
+    return dataclasses.field(default=default, metadata={"declared": declared})
 
 
-def parameters_of(settings: type) -> dict[str, Field]:
-    """The declared parameters of a settings dataclass, by attribute."""
-    return {attribute.name: attribute.metadata["parameter"] for attribute in dataclasses.fields(settings)}
+def option(name: str, default: StrEnum, help: str, **details: Any) -> Any:
+    """Declare a parameter that takes any member of its default's enum."""
+    return parameter(name, Kind.CHOICE, default, help, choices=tuple(type(default)), **details)
+
+
+def column(name: str, kind: Kind, help: str, **details: Any) -> Any:
+    """Declare an attribute of a part of the case as a column of its sheet, which is read as it is typed."""
+    return dataclasses.field(metadata={"declared": Field(name, kind, help, **details)})
+
+
+def declared_in(owner: type) -> dict[str, Field]:
+    """The parameters or columns that a dataclass declares, by attribute."""
+    return {each.name: each.metadata["declared"] for each in dataclasses.fields(owner) if each.metadata}
+
+
+def column_attributes(
+    part: type, values: Callable[[str, Field], Sequence[Any]], before: int = 0, after: int = 0
+) -> dict[str, Any]:
+    """The attributes that hold a part's declared columns, each built from `values(attribute, field)`.
+
+    `before` and `after` count the items that have no row in the sheet, and so take the default.
+    """
+    attributes: dict[str, Any] = {}
+    for name, field in declared_in(part).items():
+        every = [*[field.default] * before, *values(name, field), *[field.default] * after]
+        if field.is_numeric or field.kind is Kind.FLAG:
+            attributes[name] = np.array(every, dtype=np.float64 if field.is_numeric else bool)
+        else:
+            attributes[name] = tuple(value or "" for value in every)
+    return attributes

@@ -4,6 +4,7 @@ import numpy as np
 
 from peajes.model.case import Case
 from peajes.model.notices import Notices, Subject
+from peajes.model.options import Dispatch, IncomeSharing, Surplus
 from peajes.model.text import listing, suggestion
 
 
@@ -17,7 +18,7 @@ def check_options(case: Case, notices: Notices) -> None:
 
 def _check_operation(case: Case, notices: Notices) -> None:
     settings, lines = case.settings, case.lines
-    if case.given and settings.dispatch == "medido":
+    if case.given and settings.dispatch is Dispatch.METERED:
         notices.error(
             Subject.parameter("Despacho"),
             "«medido» calcula los flujos, y la hoja Flujos ya los da. Vacíe esa hoja, o ponga «optimo».",
@@ -33,7 +34,7 @@ def _check_operation(case: Case, notices: Notices) -> None:
             lines.subject(None, "R"),
             "Con_perdidas necesita la resistencia de los tramos. Escríbala en la columna R, por unidad.",
         )
-    if not case.given and settings.dispatch == "medido":
+    if not case.given and settings.dispatch is Dispatch.METERED:
         for link in np.flatnonzero(lines.is_link & lines.active).tolist():
             notices.error(
                 lines.subject(link, "Tipo_tramo"),
@@ -50,8 +51,8 @@ def _check_income(case: Case, notices: Notices) -> None:
     if not settings.deduct_income:
         others = {
             "Ingresos_tarifarios": case.settled_income is not None,
-            "Reparto_ingreso": settings.income_sharing == "tramo",
-            "Excedente": settings.surplus == "arrastrar",
+            "Reparto_ingreso": settings.income_sharing is IncomeSharing.BY_LINE,
+            "Excedente": settings.surplus is Surplus.CARRY,
         }
         if idle := [*by_prices, *(name for name, is_given in others.items() if is_given)]:
             notices.warn(
@@ -78,7 +79,7 @@ def _check_income(case: Case, notices: Notices) -> None:
     elif (
         not case.is_dispatched
         and not case.settled_prices
-        and (by_prices or settings.income_sharing == "tramo")
+        and (by_prices or settings.income_sharing is IncomeSharing.BY_LINE)
     ):
         notices.warn(
             Subject.parameter("Precio_maximo" if by_prices else "Reparto_ingreso"),

@@ -1,4 +1,7 @@
-"""The parts of a case: its nodes, lines, users, scenarios and contracts, as frozen arrays."""
+"""The parts of a case: its nodes, lines, users, scenarios and contracts, as frozen arrays.
+
+An attribute declared with `column` is read from its sheet as it is typed. A blank with no default is NaN.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -10,6 +13,7 @@ from typing import ClassVar, Self
 import numpy as np
 
 from peajes.model.arrays import Floats, Indices, Mask, scenario_batches
+from peajes.model.fields import Kind, column
 from peajes.model.notices import Subject
 from peajes.model.text import named
 
@@ -73,10 +77,12 @@ class Profile:
 class Nodes(_Rows):
     table = "Nudos"
     ids: tuple[str, ...]
-    names: tuple[str, ...]
     zone: Indices  # all 0 when the case has no zones
-    kv: Floats  # NaN where not given
     elasticity: Floats  # NaN where not given
+    names: tuple[str, ...] = column("Nombre", Kind.TEXT, "Descripción libre.", aliases=("Name",))
+    kv: Floats = column(
+        "kV", Kind.NUMBER, "Tensión nominal.", unit="kV", minimum=0, aliases=("Tensión", "BaseKV")
+    )
 
 
 @dataclass(frozen=True)
@@ -117,21 +123,57 @@ class Lines(_Rows):
     ids: tuple[str, ...]
     start: Indices
     end: Indices
-    reactance: Floats  # NaN is possible only with given flows
     limit: Floats  # inf where unlimited
     shift: Floats  # radians
     active: Mask  # in service, and built
     planned: Mask
-    km: Floats
-    availability: Floats
     assets: Assets
-    resistance: Floats  # 0 where not given, or not needed
     is_link: Mask  # a DC link, whose flow is chosen and obeys no flow law
     capacity: Profile  # the limit in each scenario; 0 while out of service
     presence: Profile  # 1 between its service dates, else 0
-    existence: Floats  # [line, period]: the part of the period between them
-    payers: tuple[str, ...]  # the agent who alone pays it, if any
-    penalty: Floats
+    existence: Floats  # [line, period]: the part of the period between those dates
+    reactance: Floats = column(
+        "X",
+        Kind.NUMBER,
+        "Reactancia por unidad, en la base SBASE. 0 es un acoplamiento de barras.",
+        required=True,
+        unit="pu",
+        aliases=("Reactancia", "Reactance"),
+    )
+    km: Floats = column("km", Kind.NUMBER, "Longitud.", unit="km", minimum=0, aliases=("Longitud", "Length"))
+    availability: Floats = column(
+        "Disponibilidad",
+        Kind.SHARE,
+        "Disponibilidad real del año, para el incentivo.",
+        minimum=0,
+        maximum=1,
+        common=False,
+    )
+    resistance: Floats = column(
+        "R",
+        Kind.NUMBER,
+        "Resistencia por unidad, en la base SBASE. Solo se usa con Con_perdidas o con Despacho = medido.",
+        default=0.0,
+        unit="pu",
+        aliases=("Resistencia", "Resistance"),
+        common=False,
+        on_demand=True,
+    )
+    payers: tuple[str, ...] = column(
+        "Pagador",
+        Kind.ID,
+        "Agente que paga él solo este tramo, que queda fuera de todos los métodos.",
+        common=False,
+    )
+    penalty: Floats = column(
+        "Penalizacion",
+        Kind.NUMBER,
+        "Importe anual que se resta de su remuneración.",
+        default=0.0,
+        unit="$/año",
+        minimum=0,
+        common=False,
+    )
 
     @cached_property
     def has_payer(self) -> Mask:
@@ -158,7 +200,7 @@ class Units(_Rows):
     metered: Profile  # from Generaciones and Nudos.Generacion
     unused_nodal_output: bool  # nodes have generation of their own, but the dispatch is calculated
     presence: Profile  # 1 between its service dates, else 0
-    existence: Floats  # [unit, period]: the part of the period between them
+    existence: Floats  # [unit, period]: the part of the period between those dates
     own_count: int  # how many are nodes
 
 
@@ -172,7 +214,7 @@ class Loads:
     demand: Profile
     own_count: int  # how many come from Nudos
     elasticity: Floats  # NaN where it is the node's
-    exchange_count: int = 0  # how many, at the end, stand for what crosses a boundary
+    exchange_count: int  # how many, at the end, stand for what crosses a boundary
 
     @cached_property
     def total_demand(self) -> Floats:

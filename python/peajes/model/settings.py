@@ -2,8 +2,20 @@
 
 from dataclasses import dataclass
 
-from peajes.model.fields import Kind, parameter
+from peajes.model.fields import Kind, option, parameter
 from peajes.model.methods import METHODS
+from peajes.model.options import (
+    ChargedCost,
+    CircularFlows,
+    Counterflows,
+    Detail,
+    Dispatch,
+    IncomeSharing,
+    StampBasis,
+    Surplus,
+    TransactionBasis,
+    Weighting,
+)
 
 FORMAT_VERSION = 1
 
@@ -55,19 +67,15 @@ class Settings:
         True,
         "Descuenta de las anualidades el ingreso tarifario de los precios de nudo.",
     )
-    weighting: str = parameter(
+    weighting: Weighting = option(
         "Ponderacion",
-        Kind.CHOICE,
-        "horas",
+        Weighting.HOURS,
         "Peso de cada escenario en el reparto de un tramo: sus horas o la energía que pasa.",
-        choices=("horas", "energia"),
     )
-    circular_flows: str = parameter(
+    circular_flows: CircularFlows = option(
         "Flujos_circulares",
-        Kind.CHOICE,
-        "trazar",
+        CircularFlows.TRACE,
         "«prorrata» cobra en proporción a los MW los escenarios con algún flujo circular.",
-        choices=("trazar", "prorrata"),
     )
     netting: bool = parameter(
         "Neteo",
@@ -75,28 +83,22 @@ class Settings:
         False,
         "Compensa la generación y la demanda de cada nudo antes de medir el uso de la red.",
     )
-    detail: str = parameter(
+    detail: Detail = option(
         "Detalle",
-        Kind.CHOICE,
-        "auto",
+        Detail.AUTO,
         "Tablas por escenario, con la media anual o ninguna. «auto» elige según lo que quepa.",
-        choices=("auto", "escenario", "anual", "ninguno"),
     )
-    stamp_basis: str = parameter(
+    stamp_basis: StampBasis = option(
         "Base_sello",
-        Kind.CHOICE,
-        "punta_sistema",
+        StampBasis.SYSTEM_PEAK,
         "Medida con la que reparte el sello de correos. «punta_sistema» es la punta de cada mes, y "
         "«punta_anual», la del año.",
-        choices=("punta_sistema", "punta_anual", "punta_propia", "energia", "potencia_firme"),
     )
-    charged_cost: str = parameter(
+    charged_cost: ChargedCost = option(
         "Coste_asignado",
-        Kind.CHOICE,
-        "completo",
+        ChargedCost.WHOLE,
         "Parte de un tramo que pagan sus usuarios: toda, la usada, o toda si su uso llega a Umbral_uso. "
         "El resto se socializa.",
-        choices=("completo", "usado", "umbral"),
     )
     loading_threshold: float = parameter(
         "Umbral_uso",
@@ -114,12 +116,8 @@ class Settings:
         unit="kV",
         minimum=0,
     )
-    counterflows: str = parameter(
-        "Contraflujos",
-        Kind.CHOICE,
-        "ignorar",
-        "Cómo cuenta mw_km los flujos que alivian un tramo.",
-        choices=("ignorar", "absoluto", "abonar"),
+    counterflows: Counterflows = option(
+        "Contraflujos", Counterflows.IGNORE, "Cómo cuenta mw_km los flujos que alivian un tramo."
     )
     n_minus_one: bool = parameter(
         "Seguridad_N1",
@@ -127,12 +125,10 @@ class Settings:
         False,
         "En icrp, dimensiona cada tramo también para la pérdida de cualquier otro.",
     )
-    transaction_basis: str = parameter(
+    transaction_basis: TransactionBasis = option(
         "Base_transacciones",
-        Kind.CHOICE,
-        "red",
+        TransactionBasis.NETWORK,
         "Las transacciones pagan su parte del uso de toda la red, o se reparten entre ellas el coste entero.",
-        choices=("red", "transacciones"),
         common=False,
     )
     year: int | None = parameter(
@@ -186,12 +182,10 @@ class Settings:
         positive=True,
         maximum=1,
     )
-    dispatch: str = parameter(
+    dispatch: Dispatch = option(
         "Despacho",
-        Kind.CHOICE,
-        "optimo",
+        Dispatch.OPTIMAL,
         "«medido» toma la hoja Generaciones y las demandas tal cual, y solo calcula los flujos.",
-        choices=("optimo", "medido"),
     )
     with_losses: bool = parameter(
         "Con_perdidas",
@@ -199,19 +193,15 @@ class Settings:
         False,
         "Despacha con las pérdidas de los tramos, según su columna R.",
     )
-    income_sharing: str = parameter(
+    income_sharing: IncomeSharing = option(
         "Reparto_ingreso",
-        Kind.CHOICE,
-        "prorrata",
+        IncomeSharing.PRO_RATA,
         "El ingreso tarifario rebaja todas las anualidades a prorrata, o cada tramo descuenta el suyo.",
-        choices=("prorrata", "tramo"),
     )
-    surplus: str = parameter(
+    surplus: Surplus = option(
         "Excedente",
-        Kind.CHOICE,
-        "informar",
+        Surplus.REPORT,
         "«arrastrar» descuenta de los meses siguientes el ingreso tarifario que sobra en uno.",
-        choices=("informar", "arrastrar"),
     )
     price_cap: float | None = parameter(
         "Precio_maximo",

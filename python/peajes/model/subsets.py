@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from peajes.model.arrays import Floats, Indices
+from peajes.model.fields import column_attributes
 from peajes.model.parts import Assets, Lines, Loads, Nodes, Profile, Units
 
 _Items = TypeVar("_Items", Nodes, Lines, Assets, Units)
@@ -63,4 +64,7 @@ def with_exchanges(
         own_count=int((kept < loads.own_count).sum()),
         elasticity=np.concatenate([loads.elasticity[kept], np.full(len(nodes), np.nan)]),
         exchange_count=int((kept >= len(loads.ids) - loads.exchange_count).sum()) + len(nodes),
+        **column_attributes(
+            Loads, lambda name, _: [getattr(loads, name)[load] for load in kept], after=len(nodes)
+        ),
     )

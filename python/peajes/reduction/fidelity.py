@@ -12,6 +12,7 @@ from peajes.engine.workers import Workers
 from peajes.model.arrays import Floats, Indices, ratio
 from peajes.model.case import Case
 from peajes.model.notices import Notices, Place, Subject
+from peajes.model.options import IncomeSharing
 from peajes.model.parts import Profile
 from peajes.model.text import figure, listing, percent, typed_identifier
 from peajes.results.charges import tolls_table
@@ -31,13 +32,13 @@ def income_sheet(hourly: Results) -> dict[str, Grid]:
     case, income = hourly.case, hourly.income
     if np.isnan(income.hourly).all() and not case.settled_income:
         return {}
-    by_itself = case.lines.has_payer | (case.settings.income_sharing == "tramo")
+    by_itself = case.lines.has_payer | (case.settings.income_sharing is IncomeSharing.BY_LINE)
     rows: list[list[Cell]] = [["Periodo", "Ingreso", "Tramo"]]
     for period, total, by_line in zip(
         case.scenarios.periods, income.total, income.by_line * by_itself, strict=True
     ):
         rest = float(total - by_line.sum())
-        if case.settings.income_sharing == "tramo":
+        if case.settings.income_sharing is IncomeSharing.BY_LINE:
             # No row may lack a line, so what the lines do not explain is spread over them.
             sizes = np.abs(by_line) if by_line.any() else case.lines.is_shared.astype(np.float64)
             by_line, rest = by_line + rest * ratio(sizes, float(sizes.sum())), 0.0

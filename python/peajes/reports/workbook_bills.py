@@ -8,6 +8,7 @@ from peajes.engine.settlement import Tolls
 from peajes.engine.workers import Workers
 from peajes.model.case import Case
 from peajes.model.notices import InputError
+from peajes.model.options import Detail
 from peajes.workbook.reading.inputs import Inputs
 
 
@@ -21,7 +22,7 @@ class WorkbookBills(NamedTuple):
         """Under the chosen method only. Raises InputError if there are no costs."""
         case = case.for_bills_alone(case.settings.method)
         if by_line:
-            case = replace(case, settings=replace(case.settings, detail="anual"))
+            case = replace(case, settings=replace(case.settings, detail=Detail.YEARLY))
         results = calculate(case, Stage.TOLLS, workers, inputs.notices)
         if results.tolls is None:
             raise InputError.at(

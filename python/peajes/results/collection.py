@@ -7,6 +7,7 @@ from typing import Self
 from peajes.engine.calculation import Results, Stage
 from peajes.engine.workers import Workers
 from peajes.model.notices import Notices
+from peajes.model.options import Detail
 from peajes.results.charges import losses_table, operator_table, statement_table, tolls_table
 from peajes.results.detail import detail
 from peajes.results.exchanges import payments_table, supply_table
@@ -44,7 +45,7 @@ class ResultTables:
             listed += [statement_table(case, tolls), annuities_table(case, tolls), owners_table(case, tolls)]
             listed += [tariffs_table(case, results.billed_states, tolls), payments_table(case, tolls)]
             listed += workings_tables(case, tolls)
-        if results.stage >= Stage.TRACING and case.settings.detail != "ninguno":
+        if results.stage >= Stage.TRACING and case.settings.detail is not Detail.NONE:
             listed.append(supply_table(case, results.billed_states, workers))
         if results.transactions:
             listed += transaction_tables(case, results.transactions)

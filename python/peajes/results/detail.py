@@ -10,6 +10,7 @@ from peajes.engine.calculation import Results, Stage
 from peajes.engine.tracing.participations import Participations, by_scenario, hourly_mean
 from peajes.engine.workers import Workers
 from peajes.model.notices import Notices, Subject
+from peajes.model.options import Detail
 from peajes.model.parts import Side
 from peajes.model.states import NO_FLOW
 from peajes.results import names
@@ -24,27 +25,27 @@ _TITLES = {
 
 
 @dataclass(frozen=True)
-class Detail:
+class DetailTables:
     tables: list[Table]
     # The by-scenario tables that did not fit, piece by piece, for export.
     unabridged: Mapping[str, Callable[[], Iterator[Table]]] = field(default_factory=dict)
 
 
-def detail(results: Results, most_rows: int, workers: Workers, notices: Notices) -> Detail:
+def detail(results: Results, most_rows: int, workers: Workers, notices: Notices) -> DetailTables:
     case, states, wanted = results.case, results.states, results.case.settings.detail
-    if wanted == "ninguno":
-        return Detail([])
+    if wanted is Detail.NONE:
+        return DetailTables([])
     sides = list(Side) if results.stage >= Stage.TRACING else []
     operation = operation_tables(case, states)
-    if wanted != "anual" and all(table.items * len(states) <= most_rows for table in operation):
+    if wanted is not Detail.YEARLY and all(table.items * len(states) <= most_rows for table in operation):
         traced = _if_they_fit(results, sides, most_rows, workers)
         if traced is not None:
-            if wanted == "auto":
+            if wanted is Detail.AUTO:
                 notices.note(
                     Subject.parameter("Detalle"),
                     "las tablas de detalle van por escenario, porque caben en sus hojas (Detalle = auto).",
                 )
-            return Detail([*traced, *(table.by_scenario() for table in operation)])
+            return DetailTables([*traced, *(table.by_scenario() for table in operation)])
 
     means = [
         _table(
@@ -53,9 +54,9 @@ def detail(results: Results, most_rows: int, workers: Workers, notices: Notices)
         for side in sides
     ]
     tables = [*means, *(table.mean() for table in operation)]
-    if wanted == "anual":
-        return Detail(tables)
-    tell = notices.note if wanted == "auto" else notices.warn
+    if wanted is Detail.YEARLY:
+        return DetailTables(tables)
+    tell = notices.note if wanted is Detail.AUTO else notices.warn
     tell(
         Subject.parameter("Detalle"),
         "el detalle por escenario no cabe en una hoja, así que las tablas muestran la media anual "
@@ -63,7 +64,7 @@ def detail(results: Results, most_rows: int, workers: Workers, notices: Notices)
         "Para tenerlo completo en CSV, use «peajes run --export CARPETA».",
     )
     streams: dict[str, Callable[[], Iterator[Table]]] = {table.name: table.streamed for table in operation}
-    return Detail(
+    return DetailTables(
         tables, streams | {_SHEETS[side]: partial(_streamed, results, side, workers) for side in sides}
     )
 

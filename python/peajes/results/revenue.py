@@ -7,6 +7,7 @@ from peajes.engine.tolls.billing import socialised_by_line
 from peajes.engine.tolls.ownership import NO_OWNER, Ownership
 from peajes.model.arrays import ratio
 from peajes.model.case import Case
+from peajes.model.options import IncomeSharing
 from peajes.model.text import typed_identifier
 from peajes.results import names
 from peajes.results.tables import Column, Format, Labels, Table
@@ -18,7 +19,7 @@ def annuities_table(case: Case, tolls: Tolls) -> Table:
     socialised = socialised_by_line(tolls.allocations[tolls.chosen], len(charge))
     rule = (
         "Cada tramo descuenta su ingreso tarifario"
-        if case.settings.income_sharing == "tramo"
+        if case.settings.income_sharing is IncomeSharing.BY_LINE
         else "El ingreso tarifario se descuenta a prorrata de la anualidad"
     )
     return Table(

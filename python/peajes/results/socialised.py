@@ -10,6 +10,7 @@ from peajes.engine.tolls.attribution import Attribution
 from peajes.engine.tolls.billing import socialised_by_line
 from peajes.model.arrays import Floats, Indices, sum_by
 from peajes.model.case import Case
+from peajes.model.options import ChargedCost, CircularFlows
 from peajes.model.parts import Side
 from peajes.model.text import figure, percent
 from peajes.results.tables import LEAST_AMOUNT
@@ -64,11 +65,11 @@ def _other_cause(case: Case) -> str:
     settings = case.settings
     no_user = "periodos en que nadie gana con el tramo" if settings.method == "beneficiarios" else ""
     reasons = [no_user or "horas sin flujo o sin usuario"]
-    if settings.charged_cost == "usado" or settings.method == "nodal_uruguay":
+    if settings.charged_cost is ChargedCost.USED or settings.method == "nodal_uruguay":
         reasons.insert(0, "capacidad sin usar")
-    elif settings.charged_cost == "umbral":
+    elif settings.charged_cost is ChargedCost.THRESHOLD:
         reasons.insert(0, f"capacidad sin usar, con carga menor del {percent(settings.loading_threshold)}")
-    if settings.circular_flows == "prorrata" and not no_user:
+    if settings.circular_flows is CircularFlows.PRO_RATA and not no_user:
         reasons.append("flujos circulares")
     text = "; ".join(reasons)
     return text[0].upper() + text[1:]

@@ -11,6 +11,7 @@ from peajes.engine.review import Check
 from peajes.engine.settlement import Tolls
 from peajes.model.arrays import Floats, scenario_batches
 from peajes.model.case import Case
+from peajes.model.options import Surplus
 from peajes.model.parts import Side
 from peajes.model.states import States
 from peajes.results import names
@@ -61,7 +62,7 @@ def reconciliation(results: Results, tolls: Tolls) -> list[Term]:
         *if_any("menos penalizaciones", -penalties, "desglose"),
         Term("Diferencia", (added - owed).round(2), "diferencia"),
     ]
-    if case.settings.surplus == "arrastrar" and deduction.surplus.any():
+    if case.settings.surplus is Surplus.CARRY and deduction.surplus.any():
         terms.append(Term("Excedente que queda", deduction.surplus - deduction.carried, "aparte"))
     if results.operator:
         terms.append(

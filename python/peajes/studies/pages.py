@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from peajes.model.arrays import Floats, Indices
-from peajes.model.fields import Field, Kind, parameters_of
+from peajes.model.fields import Field, Kind, declared_in
 from peajes.model.notices import Level, Notices
 from peajes.results.tables import Column, Format, Table, Value
 from peajes.workbook.layout.page import HEADER, PLAIN, REMARK, SECTION, TITLE, Page, Style
@@ -44,7 +44,7 @@ def figures(page: Page, rows: Sequence[tuple[str, Value, Format]]) -> None:
 def assumptions(page: Page, settings: object, more: Sequence[tuple[Field, object]] = ()) -> None:
     """The parameters as they were used, so that the page can be defended without the workbook."""
     page.section("Parámetros usados")
-    used = [(field, getattr(settings, name)) for name, field in parameters_of(type(settings)).items()]
+    used = [(field, getattr(settings, name)) for name, field in declared_in(type(settings)).items()]
     figures(page, [_shown(field, value) for field, value in (*used, *more)])
 
 

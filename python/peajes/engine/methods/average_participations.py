@@ -7,6 +7,7 @@ import numpy as np
 from peajes.engine.tolls.billing import Allocation, Billing
 from peajes.engine.tolls.line_sharing import ALL_LINES, UseModel, line_amounts, share_lines
 from peajes.engine.tracing.mixing import Mixing, Tracer
+from peajes.model.options import CircularFlows
 from peajes.model.parts import Side
 from peajes.model.states import States
 
@@ -26,6 +27,6 @@ class _TracerWithoutLoops:
 
 def allocate(billing: Billing) -> Allocation:
     tracer = Tracer.of(billing.case)
-    traces_loops = billing.case.settings.circular_flows == "trazar"
+    traces_loops = billing.case.settings.circular_flows is CircularFlows.TRACE
     use: UseModel = tracer if traces_loops else _TracerWithoutLoops(tracer)
     return share_lines(billing, line_amounts(billing), [(ALL_LINES, use)])

@@ -17,6 +17,7 @@ from peajes.engine.tracing.mixing import Tracer
 from peajes.model.arrays import Floats, Indices, Mask
 from peajes.model.case import Case
 from peajes.model.notices import Notices, Subject
+from peajes.model.options import CircularFlows
 from peajes.model.parts import AcSolution, Side
 from peajes.model.states import States
 from peajes.model.text import figure, listing
@@ -117,7 +118,7 @@ def allocate(billing: Billing) -> Allocation:
             "participaciones_medias. Suba Peso_generacion.",
         )
         return by_megawatts
-    if case.settings.circular_flows == "prorrata" and len(
+    if case.settings.circular_flows is CircularFlows.PRO_RATA and len(
         Tracer.of(case)(billing.states, Side.GENERATION).in_loops()
     ):
         return by_megawatts

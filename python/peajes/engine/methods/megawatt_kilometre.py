@@ -11,6 +11,7 @@ from peajes.engine.tolls.shift_factors import FactorBlock, SideFactors, factor_b
 from peajes.model.arrays import Floats, Mask
 from peajes.model.case import Case
 from peajes.model.notices import Notices
+from peajes.model.options import Counterflows
 from peajes.model.parts import Side
 from peajes.model.states import States
 
@@ -42,14 +43,14 @@ def allocate(billing: Billing) -> Allocation:
 
 
 def _cost_caused(
-    block: FactorBlock, capacity_costs: Floats, counterflows: str, side: Side, states: States
+    block: FactorBlock, capacity_costs: Floats, counterflows: Counterflows, side: Side, states: States
 ) -> Floats:
     """[scenario, user] cost of the capacity that each user's flows take up."""
     factors = SideFactors(block, states, side)
     rates = np.zeros_like(factors.megawatts)
-    for scenario, lines, along in factors.each(clipped=counterflows == "ignorar"):
+    for scenario, lines, along in factors.each(clipped=counterflows is Counterflows.IGNORE):
         signs = factors.signs[scenario, lines]
-        if counterflows == "absoluto":
+        if counterflows is Counterflows.ABSOLUTE:
             along, signs = np.abs(along, out=along), np.abs(signs)
         rates[scenario] += (capacity_costs[lines] * signs) @ along
     return factors.by_user(rates[:, :, None])[:, :, 0]

@@ -5,11 +5,12 @@ from peajes.engine.tolls.data_checks import need_capacities
 from peajes.model.arrays import Floats, Mask
 from peajes.model.case import Case
 from peajes.model.notices import Notices
+from peajes.model.options import StampBasis
 from peajes.model.parts import Side
 
 
 def require(case: Case, costed: Mask, notices: Notices) -> None:
-    if case.settings.stamp_basis == "potencia_firme" and case.settings.generation_share:
+    if case.settings.stamp_basis is StampBasis.FIRM_POWER and case.settings.generation_share:
         need_capacities(case, case.units.firm, "el sello por potencia firme", notices)
 
 
@@ -23,13 +24,13 @@ def allocate(billing: Billing) -> Allocation:
 def sizes(billing: Billing, side: Side) -> Floats:
     """[period, user] on the basis that Base_sello names."""
     match billing.case.settings.stamp_basis:
-        case "energia":
+        case StampBasis.ENERGY:
             return billing.energy[side]
-        case "punta_anual":
+        case StampBasis.ANNUAL_PEAK:
             return billing.at_annual_peak(side)
-        case "punta_propia":
+        case StampBasis.OWN_PEAK:
             return billing.own_peak(side)
-        case "potencia_firme" if side is Side.GENERATION and billing.side_share(side):
+        case StampBasis.FIRM_POWER if side is Side.GENERATION and billing.side_share(side):
             return billing.capacities(billing.case.units.firm)
         case _:
             return billing.at_system_peak(side)

@@ -9,6 +9,7 @@ from peajes.engine.tolls.data_checks import need_limits, need_voltages
 from peajes.model.arrays import Floats, Mask, mask_of
 from peajes.model.case import Case
 from peajes.model.notices import Notices
+from peajes.model.options import ChargedCost
 
 
 @dataclass(frozen=True)
@@ -20,10 +21,12 @@ class Attribution:
     def of(cls, case: Case) -> Self:
         settings, lines, kv = case.settings, case.lines, case.nodes.kv
         too_low = np.minimum(kv[lines.start], kv[lines.end]) < settings.voltage_threshold
-        full_from = {"completo": 0.0, "usado": 1.0, "umbral": settings.loading_threshold}[
-            settings.charged_cost
-        ]
-        return cls(~too_low, full_from)
+        full_from = {
+            ChargedCost.WHOLE: 0.0,
+            ChargedCost.USED: 1.0,
+            ChargedCost.THRESHOLD: settings.loading_threshold,
+        }
+        return cls(~too_low, full_from[settings.charged_cost])
 
     def of_lines(self, lines: slice) -> "Attribution":
         return Attribution(self.eligible[lines], self.full_from)
@@ -40,7 +43,7 @@ class Attribution:
 
 def require_attribution_data(case: Case, costed: Mask, notices: Notices) -> None:
     settings = case.settings
-    if settings.charged_cost != "completo":
+    if settings.charged_cost is not ChargedCost.WHOLE:
         need_limits(case, costed, f"Coste_asignado = {settings.charged_cost}", notices)
     if settings.voltage_threshold:
         ends = np.concatenate([case.lines.start[costed], case.lines.end[costed]])

@@ -7,6 +7,7 @@ import numpy as np
 from peajes.engine.tolls.income import Income
 from peajes.model.arrays import Floats, Mask, ratio
 from peajes.model.case import Case
+from peajes.model.options import IncomeSharing, Surplus
 
 
 @dataclass(frozen=True)
@@ -26,14 +27,14 @@ def deduct(case: Case, owed: Floats, income: Income) -> Deduction:
     for period in case.scenarios.period_order.tolist():
         net = np.maximum(owed[period] - income.by_line[period], 0)
         charges[period, apart] = net[apart]
-        due = np.where(shared, net if settings.income_sharing == "tramo" else owed[period], 0)
+        due = np.where(shared, net if settings.income_sharing is IncomeSharing.BY_LINE else owed[period], 0)
         # What the lines have not kept for themselves lowers every shared line, pro rata to what it is due.
         pooled = income.total[period] - (owed[period] - np.where(shared, due, charges[period])).sum()
         left = due.sum() - pooled
         if abs(left) < 1e-12 * owed[period].sum():
             left = 0.0
         surplus[period] = max(-left, 0)
-        if settings.surplus == "arrastrar":
+        if settings.surplus is Surplus.CARRY:
             carried[period] = min(stock, max(left, 0))
             stock += surplus[period] - carried[period]
         charges[period, shared] = 0

@@ -7,6 +7,7 @@ import numpy as np
 from peajes.model.arrays import Floats, scenario_batches, sum_by
 from peajes.model.case import Case
 from peajes.model.notices import Notices, Subject
+from peajes.model.options import IncomeSharing
 from peajes.model.states import States
 from peajes.model.text import named
 
@@ -76,7 +77,7 @@ def _check_settled_prices(case: Case, states: States, notices: Notices) -> None:
     if not case.settled_prices:
         return
     lines, nodes = case.lines, len(case.nodes.ids)
-    own_income = lines.has_payer | (case.settings.income_sharing == "tramo")
+    own_income = lines.has_payer | (case.settings.income_sharing is IncomeSharing.BY_LINE)
     lacking = np.zeros(nodes, dtype=bool)
     for part in scenario_batches(len(states)):
         carried = np.abs(states.flows[part]) * own_income

@@ -5,6 +5,7 @@ import numpy as np
 from peajes.engine.tolls.billing import Billing
 from peajes.engine.tolls.charged_hours import existing_hours
 from peajes.model.arrays import Floats, Indices, ratio, scenario_batches
+from peajes.model.options import Weighting
 
 # A user pays over twice its energy only by using hours with under half the mean flow.
 _LIGHT = 0.5
@@ -20,7 +21,7 @@ def at_stake_in_light_hours(billing: Billing, within_periods: bool = False) -> F
     energy, existing = billing.carried_energy, existing_hours(billing.case)
     mean = energy / existing if within_periods else energy.sum(axis=0) / existing.sum(axis=0)
     light, threshold = np.zeros_like(charges), np.broadcast_to(_LIGHT * mean, charges.shape)
-    by_energy = billing.case.settings.weighting == "energia"
+    by_energy = billing.case.settings.weighting is Weighting.ENERGY
     for period, own_hours in enumerate(hours.T):
         scenarios = np.flatnonzero(own_hours)
         for rows in (scenarios[part] for part in scenario_batches(len(scenarios))):

@@ -16,6 +16,7 @@ from peajes.engine.tolls.billing import Allocation, Billing, SideCharges
 from peajes.engine.tolls.charged_hours import charged_presence, existing_hours
 from peajes.engine.tolls.ownership import Payees
 from peajes.model.arrays import Floats, Indices, Mask, batches, ratio
+from peajes.model.options import Weighting
 from peajes.model.parts import Side
 from peajes.model.states import States
 
@@ -59,7 +60,7 @@ class Amounts:
 def line_amounts(billing: Billing) -> Amounts:
     """The line charges, weighted over each period's scenarios as Ponderacion says."""
     charges = billing.line_charges
-    carried = billing.carried_energy if billing.case.settings.weighting == "energia" else 0 * charges
+    carried = billing.carried_energy if billing.case.settings.weighting is Weighting.ENERGY else 0 * charges
     amounts = _weighted(billing, charges, carried)
     if not billing.against_energy:
         return amounts

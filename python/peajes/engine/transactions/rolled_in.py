@@ -13,6 +13,7 @@ from peajes.engine.tolls.data_checks import need_lengths, need_limits, need_reac
 from peajes.model.arrays import Floats, mask_of, ratio
 from peajes.model.graphs import distances
 from peajes.model.notices import Notices
+from peajes.model.options import TransactionBasis
 from peajes.model.parts import Side
 
 
@@ -73,7 +74,7 @@ class RolledIn:
 
     @property
     def _closed(self) -> bool:
-        return self.billing.case.settings.transaction_basis == "transacciones"
+        return self.billing.case.settings.transaction_basis is TransactionBasis.TRANSACTIONS
 
     @property
     def _megawatts(self) -> Floats:

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from peajes.model.notices import Place
+from peajes.model.options import LineKind
 from peajes.workbook.cells.grid import Cell
 
 Point = tuple[float, float]
@@ -128,9 +129,15 @@ class Branch(Element):
     )  # at its start and at its end, once the case's flows are taken
 
     @property
-    def kind(self) -> str:
+    def kind(self) -> LineKind:
         """Its Tipo_tramo."""
-        return "dc" if self.is_link else "transformador" if self.is_transformer else "linea"
+        return (
+            LineKind.DC_LINK
+            if self.is_link
+            else LineKind.TRANSFORMER
+            if self.is_transformer
+            else LineKind.LINE
+        )
 
     def replace_limit(self, limit: float) -> None:
         self.more.setdefault("FMAX_original", self.limit or "sin límite")

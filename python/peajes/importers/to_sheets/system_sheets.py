@@ -98,7 +98,7 @@ def _line_row(line: Branch, has_resistance: bool) -> Row:
         "Tramo": typed_identifier(line.name),
         "i": typed_identifier(line.start),
         "j": typed_identifier(line.end),
-        "Tipo_tramo": line.kind,
+        "Tipo_tramo": line.kind.value,
         "R": line.resistance if has_resistance and not line.is_link else None,
         "X": None if line.is_link else line.reactance,
         "FMAX": line.limit,

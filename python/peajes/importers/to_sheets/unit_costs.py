@@ -7,12 +7,13 @@ from peajes.importers.grid.elements import Branch
 from peajes.importers.grid.system import System
 from peajes.importers.options import KILOMETRES
 from peajes.model.notices import NOWHERE, Place
+from peajes.model.options import LineKind
 from peajes.workbook.cells.grid import Cell
 
 # PSS/E's own threshold for a line of zero impedance, in per unit.
 _COUPLER_IMPEDANCE = 1e-4 * (1 + 1e-9)
 _OWN_COSTS = {"VNR", "Anualidad"}
-_KINDS = ("linea", "transformador", "dc")
+_KINDS = tuple(LineKind)
 
 
 def state_lengths(system: System, unit: str | None) -> None:
@@ -63,7 +64,7 @@ def unit_cost_rows(system: System) -> list[dict[str, Cell]]:
     _report_sizes(system, [branch for branches in levels.values() for branch in branches])
     return [
         {
-            "Tipo_tramo": _KINDS[kind],
+            "Tipo_tramo": _KINDS[kind].value,
             "kV": abs(level),
             "Coste_km": None,
             "Coste_MVA": None,
@@ -86,7 +87,7 @@ def _kilovolts(system: System, branch: Branch) -> float:
 
 def _is_coupler(branch: Branch) -> bool:
     impedance = max(abs(branch.reactance), abs(branch.resistance))
-    return branch.kind == "linea" and not branch.length and impedance <= _COUPLER_IMPEDANCE
+    return branch.kind is LineKind.LINE and not branch.length and impedance <= _COUPLER_IMPEDANCE
 
 
 def _leave_unpaid(branch: Branch, reason: str) -> None:
@@ -123,13 +124,13 @@ def _price_stars_once(system: System) -> None:
 
 def _report_sizes(system: System, branches: list[Branch]) -> None:
     findings, has_lengths = system.findings, any(branch.length for branch in branches)
-    if not has_lengths and any(branch.kind == "linea" for branch in branches):
+    if not has_lengths and any(branch.kind is LineKind.LINE for branch in branches):
         findings.note(
             Place("Costes_unitarios"),
             "el archivo no trae longitudes. Valore las líneas con Coste_MVA, o escriba sus km en Tramos.",
         )
     for branch in branches:
-        if has_lengths and not branch.length and branch.kind == "linea":
+        if has_lengths and not branch.length and branch.kind is LineKind.LINE:
             findings.warn_of(
                 branch,
                 "líneas sin longitud, que Coste_km no puede valorar",

@@ -10,7 +10,7 @@ from peajes.engine.calculation import Results
 from peajes.engine.settlement import Tolls
 from peajes.model.arrays import ratio
 from peajes.model.case import Case
-from peajes.model.fields import Field, Kind, parameters_of
+from peajes.model.fields import Field, Kind, declared_in
 from peajes.model.methods import METHODS
 from peajes.model.notices import Level, Notices
 from peajes.model.settings import Settings
@@ -177,7 +177,7 @@ def _warnings(page: Page, notices: Notices) -> None:
 
 def _parameters(page: Page, settings: Settings) -> None:
     page.section("Parámetros")
-    declared = [(field, getattr(settings, attribute)) for attribute, field in parameters_of(Settings).items()]
+    declared = [(field, getattr(settings, attribute)) for attribute, field in declared_in(Settings).items()]
     shown = [
         f"{field.name}\u00a0=\u00a0{shown_value(field, value)}"
         for field, value in declared

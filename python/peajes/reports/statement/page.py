@@ -7,6 +7,7 @@ import numpy as np
 
 from peajes.model.arrays import ratio
 from peajes.model.methods import METHODS
+from peajes.model.options import StampBasis
 from peajes.model.parts import ANNUAL, Side
 from peajes.model.text import amount, listing, percent
 from peajes.reports.statement.backing import ITEMS, PAYMENTS, SOCIALISED, line_columns, sum_of_concept
@@ -31,11 +32,11 @@ _CONCEPTS = {
     Concept.CREDITS: "Por compensaciones entre agentes, en periodos sin cargo",
 }
 _STAMP_BASES = {
-    "punta_sistema": "la punta del sistema en cada periodo",
-    "punta_anual": "la punta anual del sistema",
-    "punta_propia": "la punta de cada usuario",
-    "energia": "la energía",
-    "potencia_firme": "la potencia firme y la punta del sistema",
+    StampBasis.SYSTEM_PEAK: "la punta del sistema en cada periodo",
+    StampBasis.ANNUAL_PEAK: "la punta anual del sistema",
+    StampBasis.OWN_PEAK: "la punta de cada usuario",
+    StampBasis.ENERGY: "la energía",
+    StampBasis.FIRM_POWER: "la potencia firme y la punta del sistema",
 }
 
 

@@ -10,12 +10,12 @@ from peajes.studies.hrv.inputs import Problem
 from peajes.studies.hrv.market import Market
 from peajes.studies.hrv.objectives import Profit, Welfare
 from peajes.studies.hrv.search import Objective, Plan, Search
-from peajes.workbook.schema.studies.hrv import HrvSettings
+from peajes.workbook.schema.studies.hrv import Foresight, HrvSettings, Reactance
 
 
 class Planner:
     def __init__(self, problem: Problem, settings: HrvSettings, workers: Workers) -> None:
-        self.market = Market(problem, settings.periods, settings.reactance == "variable")
+        self.market = Market(problem, settings.periods, settings.reactance is Reactance.VARIABLE)
         self._problem, self._settings, self._workers = problem, settings, workers
         self._nothing, self._sizes = np.zeros(len(problem.cost)), problem.case.lines.limit[problem.candidates]
         initial = self.market.year(0, self._nothing)
@@ -40,14 +40,14 @@ class Planner:
     def _optimum(self, period: int) -> Plan:
         """The best network for one period's demand, whatever the other periods need."""
         added, welfare = self.market.best_addition(period)[None], Welfare(self.market, period)
-        if self._settings.reactance == "fija":
+        if self._settings.reactance is Reactance.FIXED:
             return Plan(added, welfare(added), True)
         return self._search("Óptimo social", welfare, self._nothing, [added, 0 * added])
 
     def _improved(self, period: int, optimum: Plan, rival: Floats) -> Plan:
         """The welfare optimum, searched again from the company's capacities in case they are better."""
         welfare = Welfare(self.market, period)
-        if self._settings.reactance == "fija" or welfare(rival[None]) <= optimum.value:
+        if self._settings.reactance is Reactance.FIXED or welfare(rival[None]) <= optimum.value:
             return optimum
         return self._search("Óptimo social", welfare, self._nothing, [rival[None]])
 
@@ -60,7 +60,7 @@ class Planner:
             steps.append(self._search(f"Periodo {period}", profit, built, starts))
             built = steps[-1].added[0]
         myopic = _joined(steps)
-        if self._settings.foresight == "miope":
+        if self._settings.foresight is Foresight.MYOPIC:
             return myopic
         steady = (np.array(periods) / periods.stop)[:, None] * optima[1:]
         profit = Profit(self.market, self._settings, self._nothing, periods)

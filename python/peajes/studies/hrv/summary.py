@@ -13,7 +13,7 @@ from peajes.studies.hrv.tables import GAINS, LINES, PERIODS, PRICES, TARIFFS
 from peajes.studies.hrv.tariffs import Tariffs
 from peajes.studies.pages import assumptions, new_printed_page, summary_page
 from peajes.workbook.layout.page import HEADER, PLAIN, REMARK, Area, Page, Style
-from peajes.workbook.schema.studies.hrv import HrvSettings
+from peajes.workbook.schema.studies.hrv import Foresight, HrvSettings
 
 SUMMARY = "Resp_HRV_Resumen"
 # Label, attribute of Accounts, format, and whether it exists only under the cap.
@@ -34,7 +34,11 @@ _LAST_PERIOD = (
 
 
 def summary(comparison: Comparison, tariffs: Tariffs, settings: HrvSettings, notices: Notices) -> Page:
-    outlook = "mirando un solo periodo cada vez" if settings.foresight == "miope" else "en todo el horizonte"
+    outlook = (
+        "mirando un solo periodo cada vez"
+        if settings.foresight is Foresight.MYOPIC
+        else "en todo el horizonte"
+    )
     search = (
         "La senda es un óptimo local: "
         "ningún cambio cercano de los probados la mejora, pero puede haber otra mejor."

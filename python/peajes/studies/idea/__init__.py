@@ -6,7 +6,7 @@ from peajes.studies.idea.inputs import read_units
 from peajes.studies.idea.report import RESULTS, idea_sheets
 from peajes.studies.request import Request
 from peajes.workbook.layout.page import Sheet
-from peajes.workbook.schema.studies.idea import IdeaSettings
+from peajes.workbook.schema.studies.idea import Form, IdeaSettings, ReturnsToScale
 
 __all__ = ["RESULTS", "sheets"]
 
@@ -14,7 +14,9 @@ __all__ = ["RESULTS", "sheets"]
 def sheets(request: Request) -> list[Sheet]:
     settings = request.parameters.settings(IdeaSettings)
     units = read_units(request, settings)
-    scores = envelop(units, settings.model == "bcc", settings.form == "fuerte", request.workers)
+    scores = envelop(
+        units, settings.model is ReturnsToScale.VARIABLE, settings.form is Form.STRONG, request.workers
+    )
     return idea_sheets(
         units,
         scores,

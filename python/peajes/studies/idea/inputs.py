@@ -19,7 +19,7 @@ from peajes.workbook.cells.grid import is_blank
 from peajes.workbook.reading.tables.input_table import Catalogue, InputTable
 from peajes.workbook.reading.tables.origin import Origin
 from peajes.workbook.schema.sheets import NODES
-from peajes.workbook.schema.studies.idea import IDEA, IdeaSettings
+from peajes.workbook.schema.studies.idea import IDEA, IdeaSettings, TracedOutput
 from peajes.workbook.schema.transactions import TRANSACTIONS
 
 # A description may follow the name: "E3 emisiones".
@@ -149,12 +149,12 @@ def _calculated_charges(
     return charges
 
 
-def _traced_outputs(table: InputTable, reach: Reach, wanted: tuple[str, ...]) -> dict[str, Floats]:
-    for row in np.flatnonzero(reach.supply_factor < 0).tolist() if "suministro" in wanted else ():
+def _traced_outputs(table: InputTable, reach: Reach, wanted: tuple[TracedOutput, ...]) -> dict[str, Floats]:
+    for row in np.flatnonzero(reach.supply_factor < 0).tolist() if TracedOutput.SUPPLY in wanted else ():
         table.error(
             row,
             "Grupo",
             "el factor de suministro de este grupo es negativo, porque su corriente es sobre todo reactiva, "
             "y no sirve como salida. Quite «suministro» de IDEA_salidas_red o quite la fila.",
         )
-    return {name: reach.km if name == "km" else reach.supply_factor for name in wanted}
+    return {name.value: reach.km if name is TracedOutput.KM else reach.supply_factor for name in wanted}

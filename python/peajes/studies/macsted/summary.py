@@ -3,7 +3,7 @@
 import numpy as np
 
 from peajes.model.arrays import sum_by
-from peajes.model.fields import parameters_of
+from peajes.model.fields import declared_in
 from peajes.model.notices import Notices
 from peajes.model.settings import Settings
 from peajes.results.tables import Column, Format, Labels
@@ -56,7 +56,7 @@ def summary(outcome: Outcome, settings: MacstedSettings, notices: Notices) -> Pa
         () if omitted else ("Total", None, None, *totals),
     )
     _losses(page, outcome)
-    common = parameters_of(Settings)
+    common = declared_in(Settings)
     assumptions(
         page,
         settings,

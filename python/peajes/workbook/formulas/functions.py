@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import TypeVar
 
 from peajes.engine.tolls.finance import annuity
-from peajes.model.fields import Field, parameters_of
+from peajes.model.fields import Field, declared_in
 from peajes.model.methods import METHODS
 from peajes.model.notices import NOWHERE, InputError, Notices
 from peajes.model.parts import ANNUAL, Side
@@ -82,7 +82,7 @@ def _toll(get: GetLookups, agent: Cell, period: Cell = None, method: Cell = None
 
 
 def _annuity(_: GetLookups, value: Cell, rate: Cell, life: Cell, upkeep: Cell = None) -> float:
-    declared = parameters_of(Settings)
+    declared = declared_in(Settings)
     return annuity(
         _number(value, LINES["VNR"]),
         _number(rate, declared["rate"]),

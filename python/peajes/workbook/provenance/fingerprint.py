@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from peajes.model.arrays import Floats
-from peajes.model.fields import Field
+from peajes.model.fields import Field, Kind
 from peajes.workbook.reading.inputs import Inputs
 from peajes.workbook.schema.sheets import ZONES
 from peajes.workbook.schema.sheets.columns import ELASTICITY
@@ -65,6 +65,8 @@ def _rows(columns: Mapping[Field, Sequence[Any]]) -> list[str]:
 def _written(field: Field, values: Sequence[Any]) -> Iterator[str]:
     distinct = [value for value in dict.fromkeys(values) if value is not None and value != field.default]
     shown = _rounded(np.array(distinct, dtype=np.float64)).tolist() if field.is_numeric else distinct
+    if field.kind is Kind.CHOICES:
+        shown = [tuple(map(str, options)) for options in distinct]
     written = {value: f"{field.name}\x1f{text}\x1e" for value, text in zip(distinct, shown, strict=True)}
     return (written.get(value, "") for value in values)
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from peajes.model.case import Case
 from peajes.model.option_checks import check_options
+from peajes.model.options import Dispatch, LineKind
 from peajes.model.parts import Nodes
 from peajes.model.settings import Settings
 from peajes.workbook.reading.inputs import Inputs
@@ -46,13 +47,7 @@ def read_case(inputs: Inputs) -> Case:
     node_names = Catalogue("el nudo", NODES.name, node_ids)
     zones, node_zone = read_zones(inputs, node_table, node_names)
     elasticities = ElasticityReader(inputs)
-    nodes = Nodes(
-        node_ids,
-        node_table.texts("Nombre"),
-        node_zone,
-        node_table.numbers("kV"),
-        elasticities.read(NODES, node_table),
-    )
+    nodes = Nodes(node_ids, node_zone, elasticities.read(NODES, node_table), **node_table.attributes(Nodes))
     if settings.reference_node:
         node_names.find(settings.reference_node, parameters.places["Nudo_referencia"], notices)
 
@@ -60,7 +55,7 @@ def read_case(inputs: Inputs) -> Case:
     scenario_names = ScenarioNames(scenarios, notices)
     flow_table = inputs.table(FLOWS)
     flows_given = len(flow_table) > 0
-    is_dispatched = not flows_given and settings.dispatch == "optimo"
+    is_dispatched = not flows_given and settings.dispatch is Dispatch.OPTIMAL
     users = UserReader(inputs, node_table, node_names, scenario_names)
     unit_table = inputs.table(UNITS, () if is_dispatched else ("CVa", "GMAX"))
     units = users.units(unit_table, is_dispatched)
@@ -102,7 +97,7 @@ def read_case(inputs: Inputs) -> Case:
     notices.raise_errors()
 
     # What follows depends on the whole of a valid case.
-    kinds = line_table.values("Tipo_tramo") or ["linea"] * len(lines.ids)
+    kinds = line_table.values("Tipo_tramo") or [LineKind.LINE] * len(lines.ids)
     case = replace(case, lines=replace(case.lines, assets=with_unit_costs(inputs, case, kinds)))
     case = with_dates(case, line_table, unit_table)
     case = replace(case, settled_income=read_settled_income(inputs, case))

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from numbers import Number
 from typing import Any, NamedTuple, TypeVar
 
-from peajes.model.fields import Field, parameters_of
+from peajes.model.fields import Field, declared_in
 from peajes.model.notices import ArgumentError, Notices, Place
 from peajes.model.settings import FORMAT_VERSION
 from peajes.model.text import fold, quoted, suggestion
@@ -76,7 +76,7 @@ class Parameters:
 
     def settings(self, declaration: type[_Settings]) -> _Settings:
         """An instance of a settings dataclass, with its defaults for what was not given."""
-        fields = parameters_of(declaration)
+        fields = declared_in(declaration)
         self.used |= {field: self._values.get(field.name, field.default) for field in fields.values()}
         return declaration(**{attribute: self.used[field] for attribute, field in fields.items()})
 

@@ -1,6 +1,6 @@
 """All that a workbook may hold. A new family of sheets or parameters is one more entry here."""
 
-from peajes.model.fields import Field, parameters_of
+from peajes.model.fields import Field, declared_in
 from peajes.model.settings import Settings
 from peajes.model.text import fold
 from peajes.workbook.schema import sheets, studies
@@ -11,7 +11,7 @@ from peajes.workbook.schema.transactions import TRANSACTIONS
 ALL_SHEETS: tuple[SheetSpec, ...] = (*sheets.SHEETS, TRANSACTIONS, RIGHTS, *studies.SHEETS)
 ALL_SETTINGS: tuple[type, ...] = (Settings, *studies.SETTINGS)
 ALL_PARAMETERS: tuple[Field, ...] = tuple(
-    field for settings in ALL_SETTINGS for field in parameters_of(settings).values()
+    field for settings in ALL_SETTINGS for field in declared_in(settings).values()
 )
 _SPELLINGS = {spelling for spec in ALL_SHEETS for spelling in spec.spellings}
 

@@ -2,10 +2,11 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
+from enum import StrEnum
 from functools import cached_property
 from typing import Any, Self
 
-from peajes.model.fields import Field, Kind
+from peajes.model.fields import Field, Kind, declared_in
 from peajes.model.text import fold
 from peajes.workbook.cells.grid import Cell
 
@@ -50,10 +51,19 @@ class SheetSpec:
         return {column.name: column for column in self.columns}
 
 
+def columns_of(part: type, *listed: Field | str) -> tuple[Field, ...]:
+    """The listed columns, then those that the part declares. Listing the name of one of those moves it."""
+    own = {field.name: field for field in declared_in(part).values()}
+    placed = [own.pop(each) if isinstance(each, str) else each for each in listed]
+    return (*placed, *own.values())
+
+
 def as_cell(field: Field, value: Any) -> Cell:
     """A parameter's value as a user would type it."""
     if field.kind is Kind.FLAG:
         return "si" if value else "no"
+    if isinstance(value, StrEnum):
+        return value.value
     if field.kind is Kind.CHOICES:
         return ", ".join(value) or "ninguno"
     # A bare number above 1 would be read back as a percentage.

@@ -8,20 +8,14 @@ from openpyxl.worksheet.datavalidation import DataValidation
 from peajes.model.fields import Field, Kind
 from peajes.workbook.cells.grid import MAX_ROWS, Cell, Grid, Percent, column_letters, marks_of
 from peajes.workbook.layout.page import HEADER, PLAIN, REMARK, Area, Style
-from peajes.workbook.schema.catalogue import ALL_PARAMETERS
+from peajes.workbook.schema.catalogue import ALL_PARAMETERS, ALL_SHEETS
 from peajes.workbook.schema.spec import SheetSpec, as_cell
 from peajes.workbook.template.cells import Worksheet, lay_out, put
 
+_MONEY_UNITS = ("$", "$/año", "$/km", "$/MVA")
 _MONEY_COLUMNS = {
-    "Anualidad",
-    "VNR",
-    "Coste_km",
-    "Coste_MVA",
-    "Penalizacion",
-    "Ingreso",
-    "Cargo_horario",
-    "Cargo_reducido",
-    "Diferencia",
+    *(field.name for spec in ALL_SHEETS for field in spec.columns if field.unit in _MONEY_UNITS),
+    *("Cargo_horario", "Cargo_reducido", "Diferencia"),  # of a reduction's comparison
 }
 _EDITABLE = Style(fill="FFF9E5", align="left")
 

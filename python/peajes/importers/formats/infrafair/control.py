@@ -9,6 +9,7 @@ from peajes.importers.findings import Findings, Named
 from peajes.importers.parsing.text_file import written_number
 from peajes.model.fields import Field, Kind
 from peajes.model.notices import InputError, Place
+from peajes.model.options import LineKind
 from peajes.model.text import figure, fold, listing
 from peajes.model.typical_year import HOURS_A_YEAR
 from peajes.workbook.cells.grid import Cell, address, is_blank
@@ -24,8 +25,8 @@ _WHOLE, _USED, _BY_STATE = 1, 2, 3  # cost allocation options; the fourth goes b
 _GENERATION, _DEMAND = "Generation Cost Responsibility (%)", "Demand Cost Responsibility (%)"
 _SNAPSHOTS, _WEIGHTS = "Number of Snapshots", "Snapshots Weights"
 _KIND_SIGNS = {
-    "transformador": re.compile(r"transform|trafo|shifter", re.IGNORECASE),
-    "dc": re.compile(r"\b(hv)?dc\b", re.IGNORECASE),
+    LineKind.TRANSFORMER: re.compile(r"transform|trafo|shifter", re.IGNORECASE),
+    LineKind.DC_LINK: re.compile(r"\b(hv)?dc\b", re.IGNORECASE),
 }
 
 
@@ -119,7 +120,9 @@ def _kinds(types: str) -> dict[str, str]:
     """From a text such as "Transmission line:1,Transformer:2", whose names are the user's own."""
     pairs = (part.rpartition(":") for part in types.split(","))
     return {
-        code.strip(): next((kind for kind, sign in _KIND_SIGNS.items() if sign.search(name)), "linea")
+        code.strip(): next(
+            (kind for kind, sign in _KIND_SIGNS.items() if sign.search(name)), LineKind.LINE
+        ).value
         for name, _, code in pairs
     }
 

@@ -9,16 +9,17 @@ import numpy as np
 from peajes.engine.tolls.data_checks import need_voltages
 from peajes.model.arrays import Floats, mask_of
 from peajes.model.case import Case
+from peajes.model.options import LineKind
 from peajes.model.parts import Assets
 from peajes.model.text import figure, listing, named, percent
 from peajes.workbook.reading.inputs import Inputs
 from peajes.workbook.reading.tables.input_table import UNKNOWN, Catalogue, InputTable
 from peajes.workbook.schema.sheets.tariff import CO_OWNERS, UNIT_COSTS
 
-_KINDS = {"linea": "líneas", "transformador": "transformadores", "dc": "enlaces dc"}
+_KINDS = {LineKind.LINE: "líneas", LineKind.TRANSFORMER: "transformadores", LineKind.DC_LINK: "enlaces dc"}
 
 
-def with_unit_costs(inputs: Inputs, case: Case, kinds: Sequence[str]) -> Assets:
+def with_unit_costs(inputs: Inputs, case: Case, kinds: Sequence[LineKind]) -> Assets:
     """The lines' assets, with a VNR for those that have no cost of their own and lie in no external zone."""
     table, lines = inputs.table(UNIT_COSTS), case.lines
     assets = lines.assets
@@ -34,7 +35,7 @@ def with_unit_costs(inputs: Inputs, case: Case, kinds: Sequence[str]) -> Assets:
     is_left_blank = np.isnan(per_km) & np.isnan(per_mva)
     kv = np.fmax(case.nodes.kv[lines.start], case.nodes.kv[lines.end]).round(3)
     kv[np.isnan(kv) & np.array([(kind, 0) in row_of for kind in kinds])] = 0
-    members: dict[tuple[str, float], list[int]] = defaultdict(list)
+    members: dict[tuple[LineKind, float], list[int]] = defaultdict(list)
     for line in wanting[~np.isnan(kv[wanting])].tolist():
         members[kinds[line], float(kv[line])].append(line)
     has_own_costs = (np.fmax(assets.annuity, assets.replacement_value) > 0)[~case.is_line_external].any()
@@ -49,7 +50,9 @@ def with_unit_costs(inputs: Inputs, case: Case, kinds: Sequence[str]) -> Assets:
     unknown = wanting[np.isnan(kv[wanting])]
     ends = mask_of(np.concatenate([lines.start[unknown], lines.end[unknown]]), len(case.nodes.ids))
     need_voltages(case, ends, UNIT_COSTS.name, inputs.notices)
-    _note_single_voltages(inputs, case, [line for line in wanting.tolist() if kinds[line] != "linea"])
+    _note_single_voltages(
+        inputs, case, [line for line in wanting.tolist() if kinds[line] is not LineKind.LINE]
+    )
 
     rates = np.full((2, len(kv)), np.nan)
     for level, chosen in members.items():
@@ -57,7 +60,7 @@ def with_unit_costs(inputs: Inputs, case: Case, kinds: Sequence[str]) -> Assets:
         if row is None or is_left_blank[row]:
             table.error(
                 row,
-                "Coste_km" if level[0] == "linea" else "Coste_MVA",
+                "Coste_km" if level[0] is LineKind.LINE else "Coste_MVA",
                 f"falta el coste de {_level_name(level)}, como "
                 f"{listing([lines.ids[line] for line in chosen], 3)}. "
                 f"{'Añada su fila' if row is None else 'Escríbalo'}, con 0 si no se remuneran.",
@@ -71,9 +74,9 @@ def with_unit_costs(inputs: Inputs, case: Case, kinds: Sequence[str]) -> Assets:
     return replace(assets, replacement_value=np.where(np.isnan(rates[0]), assets.replacement_value, value))
 
 
-def _report_unpriced(table: InputTable, row: int, level: tuple[str, float]) -> None:
+def _report_unpriced(table: InputTable, row: int, level: tuple[LineKind, float]) -> None:
     """A level whose rates ask for sizes that none of its branches has."""
-    if level[0] == "transformador" and np.isnan(table.numbers("Coste_MVA")[row]):
+    if level[0] is LineKind.TRANSFORMER and np.isnan(table.numbers("Coste_MVA")[row]):
         table.error(
             row,
             "Coste_MVA",
@@ -88,13 +91,13 @@ def _report_unpriced(table: InputTable, row: int, level: tuple[str, float]) -> N
     )
 
 
-def _priced(inputs: Inputs, case: Case, kinds: Sequence[str], rates: Floats) -> Floats:
+def _priced(inputs: Inputs, case: Case, kinds: Sequence[LineKind], rates: Floats) -> Floats:
     """[line] value at its [km or MVA, line] rates. NaN where it has none of the sizes that they ask for."""
     lines = case.lines
     sizes = np.stack([lines.km, np.where(np.isinf(lines.limit), np.nan, lines.limit)])
     is_asked = rates > 0
     is_missing, is_priced = is_asked & np.isnan(sizes), (is_asked & ~np.isnan(sizes)).any(axis=0)
-    has_length = np.array([kind != "transformador" for kind in kinds])
+    has_length = np.array([kind is not LineKind.TRANSFORMER for kind in kinds])
     for column, rate, partial in (
         ("km", "Coste_km", is_missing[0] & is_priced & has_length),
         ("FMAX", "Coste_MVA", is_missing[1] & is_priced),
@@ -149,5 +152,5 @@ def with_co_owners(inputs: Inputs, assets: Assets) -> Assets:
     return replace(assets, co_owners=tuple(shares.get(line, {}) for line in range(len(assets.ids))))
 
 
-def _level_name(level: tuple[str, float]) -> str:
+def _level_name(level: tuple[LineKind, float]) -> str:
     return f"{_KINDS[level[0]]} de {figure(level[1])} kV"

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from peajes.model.case import Case
+from peajes.model.options import IncomeSharing
 from peajes.model.parts import ANNUAL, Profile, SettledIncome
 from peajes.model.text import MONTHS, listing
 from peajes.workbook.reading.inputs import Inputs
@@ -41,7 +42,7 @@ def read_settled_income(inputs: Inputs, case: Case) -> SettledIncome | None:
                 table.error(
                     row, "Periodo", f"este periodo ya tiene su ingreso en {earlier}. Deje una sola fila."
                 )
-        if line == UNKNOWN and amount and case.settings.income_sharing == "tramo":
+        if line == UNKNOWN and amount and case.settings.income_sharing is IncomeSharing.BY_LINE:
             table.error(
                 row,
                 "Ingreso",

@@ -6,6 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from peajes.model.arrays import Floats, Indices
+from peajes.model.fields import column_attributes
+from peajes.model.options import LineKind, LineState
 from peajes.model.parts import Assets, Lines, Profile, Substations
 from peajes.model.text import listing
 from peajes.workbook.cells.grid import is_blank
@@ -26,7 +28,7 @@ def read_lines(table: InputTable, nodes: Catalogue, scenarios: ScenarioNames) ->
             "FMAX",
             "un límite de 0 es ambiguo. Déjelo en blanco si no hay límite, o escriba «no» en En_servicio.",
         )
-    planned = np.array([state == "planificado" for state in table.values("Estado")], dtype=bool)
+    planned = np.array([state is LineState.PLANNED for state in table.values("Estado")], dtype=bool)
     km, replacement = table.numbers("km"), table.numbers("VNR")
     cost_per_km = table.numbers("Coste_km")
     unpriced = np.isnan(table.numbers("Anualidad")) & np.isnan(replacement)
@@ -39,21 +41,16 @@ def read_lines(table: InputTable, nodes: Catalogue, scenarios: ScenarioNames) ->
         ids=ids,
         start=start,
         end=end,
-        reactance=table.numbers("X"),
         limit=limit,
         shift=np.radians(table.numbers("Desfase")),
         active=np.array(table.values("En_servicio"), dtype=bool) & ~planned,
         planned=planned,
-        km=km,
-        availability=table.numbers("Disponibilidad"),
         assets=_assets(table, ids, np.where(np.isnan(replacement), km * cost_per_km, replacement)),
-        resistance=table.numbers("R") if table.has("R") else np.zeros(len(ids)),
-        is_link=np.array([kind == "dc" for kind in table.values("Tipo_tramo")], dtype=bool),
+        is_link=np.array([kind is LineKind.DC_LINK for kind in table.values("Tipo_tramo")], dtype=bool),
         capacity=Profile.constant(limit, scenarios.count),
         presence=Profile.constant(np.ones(len(ids)), scenarios.count),
         existence=np.ones((len(ids), scenarios.period_count)),
-        payers=table.texts("Pagador"),
-        penalty=table.numbers("Penalizacion"),
+        **table.attributes(Lines),
     )
 
 
@@ -109,21 +106,16 @@ def bare_lines(ids: tuple[str, ...], start: Indices, end: Indices, scenarios: Sc
         ids=ids,
         start=start,
         end=end,
-        reactance=unknown,
         limit=np.full(count, np.inf),
         shift=np.zeros(count),
         active=np.ones(count, dtype=bool),
         planned=np.zeros(count, dtype=bool),
-        km=unknown,
-        availability=unknown,
         assets=Assets(Lines.table, ids, unknown, unknown, unknown, ("",) * count, ({},) * count),
-        resistance=np.zeros(count),
         is_link=np.zeros(count, dtype=bool),
         capacity=Profile.constant(np.full(count, np.inf), scenarios.count),
         presence=Profile.constant(np.ones(count), scenarios.count),
         existence=np.ones((count, scenarios.period_count)),
-        payers=("",) * count,
-        penalty=np.zeros(count),
+        **column_attributes(Lines, lambda *_: (), after=count),
     )
 
 

@@ -50,6 +50,8 @@ class UserReader:
             demand=profile(np.concatenate([own_demand, table.numbers("Demanda")]), factor, series),
             own_count=len(own_ids),
             elasticity=np.concatenate([np.full(len(own_ids), np.nan), elasticity]),
+            exchange_count=0,
+            **table.attributes(Loads, before=len(own_ids)),
         )
 
     def units(self, table: InputTable, is_dispatched: bool) -> Units:
@@ -113,6 +115,7 @@ class UserReader:
             presence=Profile.constant(np.ones(len(ids + own_ids)), self.scenarios.count),
             existence=np.ones((len(ids + own_ids), self.scenarios.period_count)),
             own_count=len(own_ids),
+            **table.attributes(Units, after=len(own_ids)),
         )
 
     def _by_scenario(self, spec: SheetSpec, items: dict[str, Catalogue]) -> ScenarioValues:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from peajes.model.arrays import Floats, Indices
-from peajes.model.fields import Field
+from peajes.model.fields import Field, column_attributes
 from peajes.model.notices import Notices, Place
 from peajes.model.text import fold, suggestion
 from peajes.workbook.cells.grid import Cell, Grid, address, cell_at, is_blank
@@ -99,6 +99,14 @@ class InputTable:
         values = self.reader.values(column, field)
         self.readings[field] = values
         return values
+
+    def attributes(self, part: type, before: int = 0, after: int = 0) -> dict[str, Any]:
+        """The columns that a part of the case declares, as its attributes. See `column_attributes`."""
+
+        def values(_: str, field: Field) -> list[Any]:
+            return self.values(field.name) if self.has(field.name) else [field.default] * len(self)
+
+        return column_attributes(part, values, before, after)
 
     def numbers(self, column: str) -> Floats:
         """A numeric column, with NaN where it is blank and has no default."""

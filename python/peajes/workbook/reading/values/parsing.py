@@ -9,6 +9,7 @@ from fractions import Fraction
 from typing import Any
 
 from peajes.model.fields import Field, Kind
+from peajes.model.options import LineKind, LineState
 from peajes.model.text import MONTHS, figure, fold, percent, plain, quoted, suggestion
 from peajes.workbook.cells.grid import EPOCH_1900, BrokenCell, Cell, Percent
 from peajes.workbook.reading.values import units
@@ -27,11 +28,11 @@ _CHOICE_SYNONYMS = {
     "Laborable": ("laboral", "habil", "diahabil", "weekday"),
     "Sábado": ("sab", "saturday"),
     "Domingo": ("dom", "sunday"),
-    "linea": ("line",),
-    "transformador": ("trafo", "transformer"),
-    "dc": ("hvdc", "cc"),
-    "existente": ("existing",),
-    "planificado": ("planificada", "planned"),
+    LineKind.LINE: ("line",),
+    LineKind.TRANSFORMER: ("trafo", "transformer"),
+    LineKind.DC_LINK: ("hvdc", "cc"),
+    LineState.EXISTING: ("existing",),
+    LineState.PLANNED: ("planificada", "planned"),
 }
 # What an error cell becomes in a CSV file, or once pasted as text.
 _ERROR_TEXT = re.compile(

@@ -1,6 +1,7 @@
 """Columns and synonyms that several sheets share."""
 
 from peajes.model.fields import Field, Kind
+from peajes.model.options import LineKind
 
 NODE_ALIASES = ("Nodo", "Barra", "Bus", "Node", "Bus_i", "Bus_id", "Id_nudo", "Id_nodo", "Id_barra")
 UNIT_ALIASES = ("Generador", "Generator", "Gen", "Central", "Planta", "Unidad", "Unit")
@@ -55,8 +56,8 @@ LINE_KIND = Field(
     "Tipo_tramo",
     Kind.CHOICE,
     "Un tramo «dc» es un enlace de flujo controlable: necesita FMAX, y no X.",
-    default="linea",
-    choices=("linea", "transformador", "dc"),
+    default=LineKind.LINE,
+    choices=tuple(LineKind),
     common=False,
 )
 FROM = Field(

@@ -3,6 +3,8 @@
 from dataclasses import replace
 
 from peajes.model.fields import Field, Kind
+from peajes.model.options import LineState
+from peajes.model.parts import Lines, Loads, Nodes, Units
 from peajes.workbook.schema.sheets.columns import (
     AGE,
     AGENT,
@@ -21,12 +23,13 @@ from peajes.workbook.schema.sheets.columns import (
     TO,
     UNIT_ALIASES,
 )
-from peajes.workbook.schema.spec import SheetSpec
+from peajes.workbook.schema.spec import SheetSpec, columns_of
 
 NODES = SheetSpec(
     "Nudos",
     "Los nudos (barras) de la red y su demanda.",
-    (
+    columns_of(
+        Nodes,
         Field("Nudo", Kind.ID, "Número o nombre, sin repetir.", required=True, aliases=NODE_ALIASES),
         Field(
             "Demanda",
@@ -38,9 +41,9 @@ NODES = SheetSpec(
             guarded=True,
         ),
         AGENT,
-        Field("Nombre", Kind.TEXT, "Descripción libre.", aliases=("Name",)),
+        "Nombre",
         Field("Zona", Kind.ID, "Zona o país, para los pagos entre zonas.", aliases=("Zone",)),
-        Field("kV", Kind.NUMBER, "Tensión nominal.", unit="kV", minimum=0, aliases=("Tensión", "BaseKV")),
+        "kV",
         Field(
             "Generacion",
             Kind.NUMBER,
@@ -99,7 +102,8 @@ NODES = SheetSpec(
 UNITS = SheetSpec(
     "Grupos",
     "Los grupos de generación, con su coste variable y su potencia.",
-    (
+    columns_of(
+        Units,
         Field("Grupo", Kind.ID, "Número o nombre, sin repetir.", required=True, aliases=UNIT_ALIASES),
         NODE,
         Field(
@@ -153,7 +157,8 @@ UNITS = SheetSpec(
 LINES = SheetSpec(
     "Tramos",
     "Las líneas y los transformadores, con su reactancia, su límite y su coste.",
-    (
+    columns_of(
+        Lines,
         Field(
             "Tramo",
             Kind.ID,
@@ -162,14 +167,7 @@ LINES = SheetSpec(
         ),
         FROM,
         TO,
-        Field(
-            "X",
-            Kind.NUMBER,
-            "Reactancia por unidad, en la base SBASE. 0 es un acoplamiento de barras.",
-            required=True,
-            unit="pu",
-            aliases=("Reactancia", "Reactance"),
-        ),
+        "X",
         Field(
             "FMAX",
             Kind.NUMBER,
@@ -192,7 +190,7 @@ LINES = SheetSpec(
         IN_SERVICE,
         ANNUITY,
         REPLACEMENT,
-        Field("km", Kind.NUMBER, "Longitud.", unit="km", minimum=0, aliases=("Longitud", "Length")),
+        "km",
         Field(
             "Coste_km",
             Kind.NUMBER,
@@ -206,45 +204,14 @@ LINES = SheetSpec(
             "Estado",
             Kind.CHOICE,
             "Un tramo planificado no lleva flujo y lo paga la demanda según su energía.",
-            default="existente",
-            choices=("existente", "planificado"),
+            default=LineState.EXISTING,
+            choices=tuple(LineState),
         ),
         AGE,
-        Field(
-            "Disponibilidad",
-            Kind.SHARE,
-            "Disponibilidad real del año, para el incentivo.",
-            minimum=0,
-            maximum=1,
-            common=False,
-        ),
-        Field(
-            "R",
-            Kind.NUMBER,
-            "Resistencia por unidad, en la base SBASE. Solo se usa con Con_perdidas o con Despacho = medido.",
-            default=0.0,
-            unit="pu",
-            aliases=("Resistencia", "Resistance"),
-            common=False,
-            on_demand=True,
-        ),
+        "Disponibilidad",
+        "R",
         LINE_KIND,
         *SERVICE_DATES,
-        Field(
-            "Pagador",
-            Kind.ID,
-            "Agente que paga él solo este tramo, que queda fuera de todos los métodos.",
-            common=False,
-        ),
-        Field(
-            "Penalizacion",
-            Kind.NUMBER,
-            "Importe anual que se resta de su remuneración.",
-            default=0.0,
-            unit="$/año",
-            minimum=0,
-            common=False,
-        ),
     ),
     aliases=("Líneas", "Ramas", "Lines", "Branches"),
 )
@@ -252,7 +219,8 @@ LINES = SheetSpec(
 LOADS = SheetSpec(
     "Cargas",
     "Opcional. Varios consumidores en un mismo nudo; se suman a la demanda de Nudos.",
-    (
+    columns_of(
+        Loads,
         Field(
             "Carga", Kind.ID, "Número o nombre, sin repetir.", required=True, aliases=("Load", "Consumidor")
         ),

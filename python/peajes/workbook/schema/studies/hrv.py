@@ -1,10 +1,11 @@
 """The input sheets and parameters of HRV."""
 
 from dataclasses import dataclass
+from enum import StrEnum
 
 from peajes.model.fields import Field, Kind
 from peajes.workbook.schema.spec import SheetSpec
-from peajes.workbook.schema.studies.common import LINE, study_parameter
+from peajes.workbook.schema.studies.common import LINE, study_option, study_parameter
 
 _FASTEST_GROWTH = 0.25
 
@@ -58,6 +59,16 @@ DEMAND_CURVES = SheetSpec(
 )
 
 
+class Foresight(StrEnum):
+    HORIZON = "horizonte"
+    MYOPIC = "miope"
+
+
+class Reactance(StrEnum):
+    FIXED = "fija"
+    VARIABLE = "variable"
+
+
 @dataclass(frozen=True)
 class HrvSettings:
     price: float | None = study_parameter(
@@ -77,19 +88,15 @@ class HrvSettings:
     periods: int = study_parameter(
         "HRV_periodos", Kind.INTEGER, 10, "Años que siguen al inicial, el 0.", minimum=1, maximum=50
     )
-    foresight: str = study_parameter(
+    foresight: Foresight = study_option(
         "HRV_vision",
-        Kind.CHOICE,
-        "horizonte",
+        Foresight.HORIZON,
         "La empresa planifica todo el horizonte, o cada periodo por separado (miope).",
-        choices=("horizonte", "miope"),
     )
-    reactance: str = study_parameter(
+    reactance: Reactance = study_option(
         "HRV_reactancia",
-        Kind.CHOICE,
-        "fija",
+        Reactance.FIXED,
         "«variable» reduce la reactancia en proporción inversa a la capacidad.",
-        choices=("fija", "variable"),
     )
     inflation: float = study_parameter(
         "HRV_RPI", Kind.SHARE, 0.0, "Inflación anual del tope de precios.", minimum=-0.4, maximum=1

@@ -1,10 +1,11 @@
 """The input sheets and parameters of IDEA."""
 
 from dataclasses import dataclass
+from enum import StrEnum
 
 from peajes.model.fields import Field, Kind
 from peajes.workbook.schema.spec import SheetSpec
-from peajes.workbook.schema.studies.common import study_parameter
+from peajes.workbook.schema.studies.common import study_option, study_parameter
 
 IDEA = SheetSpec(
     "IDEA",
@@ -29,29 +30,36 @@ IDEA = SheetSpec(
 )
 
 
+class ReturnsToScale(StrEnum):
+    CONSTANT = "ccr"
+    VARIABLE = "bcc"
+
+
+class Form(StrEnum):
+    WEAK = "debil"
+    STRONG = "fuerte"
+
+
+class TracedOutput(StrEnum):
+    KM = "km"
+    SUPPLY = "suministro"
+
+
 @dataclass(frozen=True)
 class IdeaSettings:
-    model: str = study_parameter(
-        "IDEA_modelo",
-        Kind.CHOICE,
-        "ccr",
-        "Rendimientos a escala constantes (ccr) o variables (bcc).",
-        choices=("ccr", "bcc"),
+    model: ReturnsToScale = study_option(
+        "IDEA_modelo", ReturnsToScale.CONSTANT, "Rendimientos a escala constantes (ccr) o variables (bcc)."
     )
-    form: str = study_parameter(
-        "IDEA_forma",
-        Kind.CHOICE,
-        "debil",
-        "«fuerte» calcula además las holguras; no cambia los cargos.",
-        choices=("debil", "fuerte"),
+    form: Form = study_option(
+        "IDEA_forma", Form.WEAK, "«fuerte» calcula además las holguras; no cambia los cargos."
     )
     floor: float = study_parameter(
         "IDEA_piso", Kind.SHARE, 0.1, "Eficiencia mínima que se aplica a un grupo.", positive=True, maximum=1
     )
-    traced_outputs: tuple[str, ...] = study_parameter(
+    traced_outputs: tuple[TracedOutput, ...] = study_parameter(
         "IDEA_salidas_red",
         Kind.CHOICES,
         (),
         "Salidas que se añaden desde el seguimiento eléctrico, separadas por comas.",
-        choices=("km", "suministro"),
+        choices=tuple(TracedOutput),
     )

@@ -92,7 +92,7 @@ USER_FACTORS = SheetSpec(
             "Lado",
             Kind.CHOICE,
             "Limita la fila a lo que el usuario entrega o a lo que toma. En blanco, vale para ambos.",
-            choices=tuple(side.value for side in Side),
+            choices=tuple(Side),
         ),
     ),
     common=False,
