@@ -13,7 +13,7 @@ from pyopenvba.vba import VBAModuleKind
 
 from peajes.addin.bridge import bridge_source, xlwings_file, xlwings_version
 from peajes.model.methods import METHODS
-from peajes.model.parts import ANNUAL
+from peajes.model.periods import ANNUAL
 from peajes.model.text import MONTHS, fold
 from peajes.version import __version__
 from peajes.workbook.schema.catalogue import ALL_SHEETS

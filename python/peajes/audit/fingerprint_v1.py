@@ -97,7 +97,7 @@ def fingerprint_v1(case: Case) -> str:
         "substations": _assets(case.substations),
         "scenarios": {
             "ids": scenarios.ids,
-            "periods": scenarios.periods,
+            "periods": scenarios.period_names,
             "hours": scenarios.hours,
             "starts": scenarios.starts,
             "origin": (),

@@ -157,7 +157,7 @@ def _warn_of_surplus(case: Case, deduction: Deduction, notices: Notices) -> None
     surplus, carried = deduction.surplus, deduction.carried
     if not surplus.any():
         return
-    periods = [case.scenarios.periods[period] for period in np.flatnonzero(surplus)]
+    periods = [case.scenarios.period_names[period] for period in np.flatnonzero(surplus)]
     finding = f"el ingreso tarifario supera lo adeudado en {named('el periodo', 'los periodos', periods)}"
     left = figure(surplus.sum() - carried.sum(), 2)
     if case.settings.surplus is Surplus.CARRY:

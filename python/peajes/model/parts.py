@@ -15,9 +15,8 @@ import numpy as np
 from peajes.model.arrays import Floats, Indices, Mask, scenario_batches
 from peajes.model.fields import Kind, column
 from peajes.model.notices import Subject
+from peajes.model.periods import Period
 from peajes.model.text import named
-
-ANNUAL = "Anual"
 
 
 class Side(StrEnum):
@@ -227,7 +226,7 @@ class Loads:
 class Scenarios(_Rows):
     table = "Escenarios"
     ids: tuple[str, ...]
-    periods: tuple[str, ...]  # the months that have hours, or ANNUAL alone
+    periods: tuple[Period, ...]  # the months that have hours, from January on, or the whole year alone
     hours: Floats  # [scenario, period]
     starts: tuple[datetime, ...]  # empty unless the scenarios are dated
     first_period: int = 0  # the one in which the tariff year starts
@@ -235,6 +234,15 @@ class Scenarios(_Rows):
     @cached_property
     def total_hours(self) -> Floats:
         return self.hours.sum(axis=1)
+
+    @cached_property
+    def period_names(self) -> tuple[str, ...]:
+        return tuple(period.name for period in self.periods)
+
+    @property
+    def is_annual(self) -> bool:
+        """Whether the year is one period, with no months."""
+        return self.periods[0].month is None
 
     @property
     def period_order(self) -> Indices:
@@ -255,7 +263,7 @@ class Scenarios(_Rows):
     @property
     def period_share(self) -> float:
         """The part of a year's annuity that each period owes."""
-        return 1.0 if self.periods == (ANNUAL,) else 1 / 12
+        return self.periods[0].share
 
     @cached_property
     def weights(self) -> Floats:

@@ -8,9 +8,9 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from peajes.model.arrays import Floats, Indices, Mask, sum_by
+from peajes.model.arrays import Floats, Indices, Mask
 from peajes.model.case import Case
-from peajes.model.parts import ANNUAL
+from peajes.model.periods import Period, tariff_months
 from peajes.model.text import MONTHS
 
 _HOUR = timedelta(hours=1)
@@ -48,13 +48,11 @@ class TariffYear:
     def hours(self, moment: date) -> float:
         return (datetime(*moment.timetuple()[:6]) - datetime(*self.spans[0][0].timetuple()[:3])) / _HOUR
 
-    def parts(self, start: Floats, end: Floats) -> Floats:
-        """[interval, month] part of each month that lies in each interval."""
+    def parts(self, start: Floats, end: Floats, periods: Sequence[Period]) -> Floats:
+        """[interval, period] part of each period that lies in each interval."""
         first, last = np.array([[self.hours(day) for day in span] for span in self.spans]).T
-        month = np.array([span[0].month - 1 for span in self.spans])
-        return sum_by(_overlap(start[:, None], end[:, None], first, last), month, 12) / sum_by(
-            last - first, month, 12
-        )
+        in_period = np.array([[span[0].month == period.month for period in periods] for span in self.spans])
+        return _overlap(start[:, None], end[:, None], first, last) @ in_period / ((last - first) @ in_period)
 
 
 class Lifetimes(NamedTuple):
@@ -71,9 +69,9 @@ class Lifetimes(NamedTuple):
 def with_service_dates(case: Case, year: TariffYear, lines: Lifetimes, units: Lifetimes) -> Case:
     """The case by months, with each scenario split at the dates that fall within its hours."""
     case = _by_months(case, year)
-    months = [MONTHS.index(period) for period in case.scenarios.periods]
+    periods = case.scenarios.periods
     dates = np.unique(np.concatenate([*lines, *units, [-np.inf, np.inf]]))
-    case, moment = _split(case, year, dates, months)
+    case, moment = _split(case, year, dates)
 
     def absent(lifetimes: Lifetimes) -> tuple[Indices, Mask]:
         start, end = (times[lifetimes.limited] for times in lifetimes)
@@ -85,12 +83,12 @@ def with_service_dates(case: Case, year: TariffYear, lines: Lifetimes, units: Li
             case.lines,
             capacity=case.lines.capacity.zeroed(*absent(lines)),
             presence=case.lines.presence.zeroed(*absent(lines)),
-            existence=year.parts(*lines)[:, months],
+            existence=year.parts(*lines, periods),
         ),
         units=replace(
             case.units,
             presence=case.units.presence.zeroed(*absent(units)),
-            existence=year.parts(*units)[:, months],
+            existence=year.parts(*units, periods),
         ),
     )
 
@@ -98,20 +96,21 @@ def with_service_dates(case: Case, year: TariffYear, lines: Lifetimes, units: Li
 def _by_months(case: Case, year: TariffYear) -> Case:
     """Plain yearly hours are spread over the months by their length."""
     scenarios = case.scenarios
-    if scenarios.periods != (ANNUAL,):
+    if not scenarios.is_annual:
         return case
     days = np.array([(end - start).days for start, end in map(year.month, range(12))])
-    first = year.spans[0][0].month - 1
+    first = year.spans[0][0].month
+    periods = tariff_months(scenarios.periods[0].year, first)
     return replace(
         case,
         scenarios=replace(
-            scenarios, periods=MONTHS, hours=scenarios.hours * days / days.sum(), first_period=first
+            scenarios, periods=periods, hours=scenarios.hours * days / days.sum(), first_period=first - 1
         ),
     )
 
 
-def _split(case: Case, year: TariffYear, dates: Floats, months: list[int]) -> tuple[Case, Floats]:
-    """Also gives a moment that tells what is in service in each new scenario."""
+def _split(case: Case, year: TariffYear, dates: Floats) -> tuple[Case, Floats]:
+    """The case with its scenarios split at the dates, and the last date on or before each new scenario."""
     scenarios = case.scenarios
     if scenarios.starts:
         begin = np.array([year.hours(start) for start in scenarios.starts])[:, None]
@@ -119,7 +118,7 @@ def _split(case: Case, year: TariffYear, dates: Floats, months: list[int]) -> tu
         parts = (_overlap(begin, begin + length, dates[:-1], dates[1:]) / length)[:, :, None]
         is_used = parts[:, :, 0] > 1e-9
     else:
-        parts = year.parts(dates[:-1], dates[1:])[None, :, months]
+        parts = year.parts(dates[:-1], dates[1:], scenarios.periods)[None]
         is_used = (scenarios.hours @ parts[0].T) > 0
         is_used[~is_used.any(axis=1), np.argmax(parts[0].any(axis=1))] = True
     scenario, epoch = np.nonzero(is_used)

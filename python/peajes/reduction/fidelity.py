@@ -35,7 +35,7 @@ def income_sheet(hourly: Results) -> dict[str, Grid]:
     by_itself = case.lines.has_payer | (case.settings.income_sharing is IncomeSharing.BY_LINE)
     rows: list[list[Cell]] = [["Periodo", "Ingreso", "Tramo"]]
     for period, total, by_line in zip(
-        case.scenarios.periods, income.total, income.by_line * by_itself, strict=True
+        case.scenarios.period_names, income.total, income.by_line * by_itself, strict=True
     ):
         rest = float(total - by_line.sum())
         if case.settings.income_sharing is IncomeSharing.BY_LINE:

@@ -123,7 +123,7 @@ def _members(case: Case, calendar: Calendar, seasons: Mapping[str, tuple[int, ..
 
 def _scenario_rows(case: Case, members: Mapping[_Key, Indices]) -> Grid:
     """The hours are those counted, so that a gap in the meters stays visible."""
-    rows: list[list[Cell]] = [["Escenario", "Tipo_dia", "Bloque", *case.scenarios.periods]]
+    rows: list[list[Cell]] = [["Escenario", "Tipo_dia", "Bloque", *case.scenarios.period_names]]
     for key, hours in members.items():
         rows.append([" ".join(key), *key[1:3], *case.scenarios.hours[hours].sum(axis=0).tolist()])
     return rows

@@ -35,7 +35,7 @@ def tolls_table(case: Case, tolls: Tolls) -> Table:
         (
             Column("Agente", rows.agents()),
             Column("Lado", rows.sides()),
-            Column("Periodo", Labels(case.scenarios.periods, period)),
+            Column("Periodo", Labels(case.scenarios.period_names, period)),
             Column("Metodo", Labels(methods, method)),
             Column("Cargo", charges.ravel(), Format.MONEY),
             Column("Cuota", ratio(charges, tolls.line_charges.sum(axis=1)).ravel(), Format.SHARE),
@@ -110,6 +110,6 @@ def _by_account(
     return (
         Column("Agente", rows.agents()),
         Column("Lado", rows.sides()),
-        Column("Periodo", Labels(case.scenarios.periods, period)),
+        Column("Periodo", Labels(case.scenarios.period_names, period)),
         Column(header, gathered.ravel(), format),
     )

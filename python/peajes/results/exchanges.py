@@ -29,7 +29,7 @@ def payments_table(case: Case, tolls: Tolls) -> Table | None:
         (
             Column("Agente", Labels.of_ids(case.users.agents, agent)),
             Column("Propietario", Labels.of_ids(tolls.payees.names, owner)),
-            Column("Periodo", Labels(case.scenarios.periods, period)),
+            Column("Periodo", Labels(case.scenarios.period_names, period)),
             Column("Importe", paid[rows], Format.MONEY),
         ),
     )

@@ -10,7 +10,7 @@ import numpy as np
 from peajes.engine.settlement import Tolls
 from peajes.model.arrays import Floats, Indices, ratio
 from peajes.model.case import Case
-from peajes.model.parts import ANNUAL
+from peajes.model.periods import ANNUAL
 from peajes.results import names
 from peajes.results.accounts import Accounts
 from peajes.results.charges import per_megawatt_hour
@@ -41,7 +41,7 @@ class MethodComparison:
             accounts = Accounts.with_any(case, tolls.energy.__getitem__)
         own = accounts.gather(bills[tolls.chosen]).sum(axis=0)
         accounts = accounts.select(np.argsort(-own.round(2), kind="stable"))
-        months = tuple(period for period in case.scenarios.periods if period != ANNUAL)
+        months = tuple(period for period in case.scenarios.period_names if period != ANNUAL)
         by_period = {}
         for method, bill in bills.items():
             amounts = accounts.gather(bill)

@@ -9,7 +9,8 @@ from peajes.engine.calculation import Results
 from peajes.engine.tolls.income import income_prices, line_income, nodal_prices
 from peajes.model.arrays import Floats, Indices, batches, sum_by
 from peajes.model.case import Case
-from peajes.model.parts import ANNUAL, Side
+from peajes.model.parts import Side
+from peajes.model.periods import ANNUAL
 from peajes.model.states import States, UserLocations, without_noise
 from peajes.results import names
 from peajes.results.tables import Column, Format, Labels, Table

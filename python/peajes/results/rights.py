@@ -42,7 +42,7 @@ def _coverage(case: Case, settlement: RightsSettlement) -> Table:
         names.RIGHTS_COVERAGE,
         "El pago a todos los derechos, junto al ingreso tarifario",
         (
-            Column("Periodo", list(case.scenarios.periods)),
+            Column("Periodo", list(case.scenarios.period_names)),
             Column("Pago", paid, Format.MONEY),
             Column("Ingreso", settlement.income, Format.MONEY),
             Column("Saldo", (settlement.income - paid).round(4), Format.MONEY),

@@ -165,7 +165,7 @@ class Summary:
         case = results.case
         terms = reconciliation(results, results.tolls) if results.tolls else []
         return cls(
-            case.scenarios.periods,
+            case.scenarios.period_names,
             _system_figures(results),
             terms,
             _loading_table(case, results.billed_states),

@@ -49,7 +49,7 @@ def _games(case: Case, tolls: Tolls, games: Mapping[tuple[str, Side], SideGame])
             (
                 typed_identifier(users.agents[agent]),
                 side.value,
-                case.scenarios.periods[period],
+                case.scenarios.period_names[period],
                 method,
                 paid[period, agent],
                 game.alone[period, player],

@@ -8,7 +8,7 @@ import numpy as np
 
 from peajes.model.fields import Field, Kind
 from peajes.model.notices import Notices
-from peajes.model.parts import ANNUAL
+from peajes.model.periods import ANNUAL
 from peajes.model.text import MONTHS, typed_identifier
 from peajes.results.tables import import_pandas
 from peajes.workbook.cells.grid import Cell, Grid, is_blank

@@ -11,7 +11,7 @@ from peajes.engine.tolls.data_checks import need_limits, need_reactances
 from peajes.model.arrays import Floats, Indices, Mask, ratio, sum_by
 from peajes.model.case import Case
 from peajes.model.notices import Notices, Subject
-from peajes.model.parts import ANNUAL, Side
+from peajes.model.parts import Side
 from peajes.model.text import figure, named
 
 MOST_PLAYERS = 16
@@ -100,7 +100,7 @@ def _report_objection(
     case = billing.case
     period, coalition = np.argwhere(excess >= excess.max() * (1 - 1e-6))[0]
     names = [case.users.agents[agent] for agent in agents[members(len(agents))[coalition]]]
-    when = "" if case.scenarios.periods == (ANNUAL,) else f"en {case.scenarios.periods[period]}, "
+    when = "" if case.scenarios.is_annual else f"en {case.scenarios.period_names[period]}, "
     cost, plural = costs[period, coalition], "n" * (len(names) > 1)
     (billing.notices.warn if case.settings.method == method else billing.notices.note)(
         case.choice_of(method),

@@ -6,7 +6,7 @@ from peajes.engine.calculation import Results
 from peajes.engine.workers import Workers
 from peajes.model.case import Case
 from peajes.model.methods import METHODS
-from peajes.model.parts import ANNUAL
+from peajes.model.periods import ANNUAL
 from peajes.reports.map.bills import bills, line_charges
 from peajes.reports.map.coordinates import Points
 from peajes.reports.map.line_accounts import Grouping, ledgers
@@ -47,7 +47,7 @@ def map_content(results: Results, given: Points, workers: Workers) -> Json:
     }
     return {
         "method": METHODS[tolls.chosen].title if tolls else None,
-        "periods": case.scenarios.periods,
+        "periods": case.scenarios.period_names,
         "span": _span(case),
         "scenarioCount": len(case.scenarios.ids),
         "isToScale": placement.is_to_scale,
@@ -64,7 +64,7 @@ def map_content(results: Results, given: Points, workers: Workers) -> Json:
 
 def _span(case: Case) -> str:
     """What the page calls the time that the bills cover."""
-    periods = case.scenarios.periods
+    periods = case.scenarios.period_names
     return "año" if periods == (ANNUAL,) or len(periods) == 12 else "periodo"
 
 

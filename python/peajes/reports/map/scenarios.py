@@ -7,7 +7,7 @@ import numpy as np
 from peajes.engine.calculation import Results
 from peajes.model.arrays import Floats, scenario_batches
 from peajes.model.case import Case
-from peajes.model.parts import ANNUAL
+from peajes.model.periods import ANNUAL
 
 
 def chosen_scenarios(results: Results, most: int) -> dict[int, str]:
@@ -45,6 +45,6 @@ def _notable(results: Results, demand: Floats) -> Iterator[tuple[np.intp, str]]:
         if (figures > 0).any():
             yield np.nanargmax(figures), reason
     scenarios = results.case.scenarios
-    for period, hours in zip(scenarios.periods, scenarios.hours.T, strict=True):
+    for period, hours in zip(scenarios.period_names, scenarios.hours.T, strict=True):
         if period != ANNUAL:
             yield np.where(hours > 0, demand, -np.inf).argmax(), f"punta de {period}"

@@ -95,7 +95,7 @@ def _socialised(statement: Statement) -> Page:
 
 
 def _payments(statement: Statement) -> Page:
-    periods, order = statement.case.scenarios.periods, statement.case.scenarios.period_order
+    periods, order = statement.case.scenarios.period_names, statement.case.scenarios.period_order
     paid = np.array(list(statement.payments.values())).reshape(-1, len(periods))
     columns = [
         Column("Propietario", list(map(typed_identifier, statement.payments))),

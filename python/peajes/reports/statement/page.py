@@ -8,7 +8,8 @@ import numpy as np
 from peajes.model.arrays import ratio
 from peajes.model.methods import METHODS
 from peajes.model.options import StampBasis
-from peajes.model.parts import ANNUAL, Side
+from peajes.model.parts import Side
+from peajes.model.periods import ANNUAL
 from peajes.model.text import amount, listing, percent
 from peajes.reports.statement.backing import ITEMS, PAYMENTS, SOCIALISED, line_columns, sum_of_concept
 from peajes.results.accounts import SIDE_TITLES
@@ -41,7 +42,7 @@ _STAMP_BASES = {
 
 
 def statement_page(statement: Statement) -> Page:
-    case, periods = statement.case, statement.case.scenarios.periods
+    case, periods = statement.case, statement.case.scenarios.period_names
     largest = max(abs(statement.total), *(item.charge for item in statement.items), 0.0)
     width = max(15, 1.35 * len(f"{largest:,.2f}"))
     page = Page(STATEMENT, [22, *[width] * _LAST_COLUMN], one_page=True)
@@ -109,7 +110,7 @@ def _tariffs(page: Page, statement: Statement) -> None:
 
 
 def _periods(page: Page, statement: Statement) -> None:
-    periods = statement.case.scenarios.periods
+    periods = statement.case.scenarios.period_names
     page.section("Su cargo en el año" if periods == (ANNUAL,) else "Su cargo de cada mes")
     order = statement.case.scenarios.period_order
     charges, energy = statement.charges.sum(axis=0)[order], statement.energy.sum(axis=0)[order]

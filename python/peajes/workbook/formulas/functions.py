@@ -10,7 +10,8 @@ from peajes.engine.tolls.finance import annuity
 from peajes.model.fields import Field, declared_in
 from peajes.model.methods import METHODS
 from peajes.model.notices import NOWHERE, InputError, Notices
-from peajes.model.parts import ANNUAL, Side
+from peajes.model.parts import Side
+from peajes.model.periods import ANNUAL
 from peajes.model.settings import Settings
 from peajes.model.text import MONTHS, fold
 from peajes.results.lookups import Lookups
@@ -71,7 +72,7 @@ def _toll(get: GetLookups, agent: Cell, period: Cell = None, method: Cell = None
     month = _option(period, (*MONTHS, ANNUAL), ANNUAL)
     asked, one_side = _option(method, tuple(METHODS), ""), _option(side, tuple(Side), "")
     lookups = _valid(get)
-    payer, periods = _find(lookups.agents, agent), lookups.case.scenarios.periods
+    payer, periods = _find(lookups.agents, agent), lookups.case.scenarios.period_names
     if month not in (*periods, ANNUAL):
         raise _NotFound
     part = slice(None) if month == ANNUAL else periods.index(month)

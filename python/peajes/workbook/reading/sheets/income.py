@@ -7,8 +7,9 @@ import numpy as np
 
 from peajes.model.case import Case
 from peajes.model.options import IncomeSharing
-from peajes.model.parts import ANNUAL, Profile, SettledIncome
-from peajes.model.text import MONTHS, listing
+from peajes.model.parts import Profile, SettledIncome
+from peajes.model.periods import Period
+from peajes.model.text import listing
 from peajes.workbook.reading.inputs import Inputs
 from peajes.workbook.reading.sheets.profiles import ScenarioNames, profile, read_scenario_values
 from peajes.workbook.reading.tables.input_table import UNKNOWN, Catalogue, InputTable
@@ -53,19 +54,20 @@ def read_settled_income(inputs: Inputs, case: Case) -> SettledIncome | None:
         filled.add(period)
         amounts[period, line] += amount
     if (
-        lacking := [name for period, name in enumerate(periods) if period not in filled]
+        lacking := [period.name for number, period in enumerate(periods) if number not in filled]
     ) and not table.notices.has_errors:
         table.error(None, "Periodo", f"falta el ingreso de {listing(lacking)}. Escríbalo, aunque sea 0.")
     return SettledIncome(amounts[:, :-1], amounts[:, -1])
 
 
-def _period(table: InputTable, row: int, months: Sequence[int], periods: Sequence[str]) -> int | None:
-    if periods == (ANNUAL,) and len(months) in (1, 12):
+def _period(table: InputTable, row: int, months: Sequence[int], periods: Sequence[Period]) -> int | None:
+    billed = [period.month for period in periods]
+    if billed == [None] and len(months) in (1, 12):
         return 0
     if len(months) != 1:
         table.error(row, "Periodo", "cada mes se liquida aparte. Escriba el ingreso de cada uno en su fila.")
-    elif MONTHS[months[0]] not in periods:
+    elif months[0] + 1 not in billed:
         table.error(row, "Periodo", "ningún escenario tiene horas en este mes. Borre la fila, o déselas.")
     else:
-        return periods.index(MONTHS[months[0]])
+        return billed.index(months[0] + 1)
     return None

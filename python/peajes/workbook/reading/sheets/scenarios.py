@@ -1,13 +1,14 @@
 """The Escenarios sheet: names, demand factors and hours, however these are given."""
 
 from calendar import monthrange
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from datetime import date, datetime, timedelta
 
 import numpy as np
 
 from peajes.model.arrays import Floats
-from peajes.model.parts import ANNUAL, Scenarios
+from peajes.model.parts import Scenarios
+from peajes.model.periods import Period, tariff_months
 from peajes.model.settings import Settings
 from peajes.model.text import MONTHS, figure, fold, listing
 from peajes.model.typical_year import HOURS_A_YEAR
@@ -25,10 +26,9 @@ _HOURS_TOLERANCE = 0.01
 def read_scenarios(inputs: Inputs, settings: Settings) -> tuple[Scenarios, Floats]:
     """The scenarios, and the demand factor of each."""
     year, first_month = settings.year, settings.first_month
-    years = {month: year + (month < first_month) for month in range(1, 13)} if year else {}
     table = inputs.table(SCENARIOS)
     if not len(table):
-        return Scenarios(("Base",), (ANNUAL,), np.array([[HOURS_A_YEAR]], float), ()), np.ones(1)
+        return Scenarios(("Base",), (Period(year),), np.array([[HOURS_A_YEAR]], float), ()), np.ones(1)
     starts = _starts(table) if table.is_filled("Fecha") else []
     by_calendar = any(map(table.is_filled, ("Meses", "Tipo_dia", "Bloque")))
     if starts:
@@ -37,11 +37,13 @@ def read_scenarios(inputs: Inputs, settings: Settings) -> tuple[Scenarios, Float
         hours = np.nan_to_num(np.column_stack([table.numbers(month) for month in MONTHS]))
         _check_totals(table, hours)
     elif by_calendar and (year or not table.is_filled("Horas")):
-        hours = _calendar_hours(inputs, table, years)
+        hours = _calendar_hours(inputs, table, tariff_months(year, first_month))
         _check_totals(table, hours)
     else:
         hours = _plain_hours(table)
     dated = tuple(start for start in starts if start)
+    months = _with_their_years(tariff_months(year, first_month), starts, hours.sum(axis=1))
+    every = months if hours.shape[1] > 1 else (Period(year),)
     used = np.flatnonzero(hours.sum(axis=0) > 0)
     if not table.notices.has_errors:
         if not len(used):
@@ -49,9 +51,9 @@ def read_scenarios(inputs: Inputs, settings: Settings) -> tuple[Scenarios, Float
                 None, "Horas", "ningún escenario tiene horas. Escriba las horas que representa cada uno."
             )
         else:
-            _warn_unless_full(table, hours.sum(axis=0), years | {start.month: start.year for start in dated})
+            _warn_unless_full(table, hours.sum(axis=0), every)
             _refuse_over_a_year(table, dated, hours.sum(axis=1))
-    periods = tuple(MONTHS[month] for month in used) if hours.shape[1] > 1 else (ANNUAL,)
+    periods = tuple(every[period] for period in used) or (Period(year),)
     inputs.readings.scenarios = table.readings[SCENARIOS["Escenario"]] = names = _names(table, starts)
     inputs.name_rows(SCENARIOS.name, table.origin, names)
     if dated:
@@ -107,14 +109,25 @@ def _dated_hours(table: InputTable, starts: list[datetime | None]) -> Floats:
     return hours
 
 
-def _calendar_hours(inputs: Inputs, table: InputTable, years: Mapping[int, int]) -> Floats:
-    hours = np.zeros((len(table), 12))
+def _with_their_years(
+    months: Sequence[Period], starts: Sequence[datetime | None], hours: Floats
+) -> tuple[Period, ...]:
+    """Each month in the year of its first dated hours, whatever Año says."""
+    dated = sorted(
+        (start for start, length in zip(starts, hours, strict=False) if start and length), reverse=True
+    )
+    years: dict[int | None, int] = {start.month: start.year for start in dated}
+    return tuple(Period(years.get(period.month, period.year), period.month) for period in months)
+
+
+def _calendar_hours(inputs: Inputs, table: InputTable, periods: Sequence[Period]) -> Floats:
+    hours, years = np.zeros((len(table), 12)), [period.year for period in periods if period.year]
     if not years:
         table.error(
             None, "Meses", "para contar las horas hace falta el año. Escriba el parámetro Año en Parametros."
         )
         return hours
-    calendar = read_calendar(inputs, set(years.values()))
+    calendar = read_calendar(inputs, set(years))
     blocks = {fold(name): name for name in calendar.blocks}
     rows = zip(table.values("Meses"), table.values("Tipo_dia"), table.texts("Bloque"), strict=True)
     for index, (months, day_type, block) in enumerate(rows):
@@ -127,11 +140,10 @@ def _calendar_hours(inputs: Inputs, table: InputTable, years: Mapping[int, int])
             )
             continue
         counted = {
-            year: calendar.monthly_hours(year, day_type, blocks.get(fold(block)))
-            for year in set(years.values())
+            year: calendar.monthly_hours(year, day_type, blocks.get(fold(block))) for year in set(years)
         }
         for month in months or range(12):
-            hours[index, month] = counted[years[month + 1]][month]
+            hours[index, month] = counted[years[month]][month]
     return hours
 
 
@@ -190,7 +202,7 @@ def _check_totals(table: InputTable, hours: Floats) -> None:
         )
 
 
-def _warn_unless_full(table: InputTable, totals: Floats, years: Mapping[int, int]) -> None:
+def _warn_unless_full(table: InputTable, totals: Floats, periods: Sequence[Period]) -> None:
     def fills(total: float, *lengths: float) -> bool:
         return any(abs(total - length) <= _HOURS_TOLERANCE for length in lengths)
 
@@ -205,7 +217,7 @@ def _warn_unless_full(table: InputTable, totals: Floats, years: Mapping[int, int
         return
     uneven = []
     for month in np.flatnonzero(totals).tolist():
-        known = years.get(month + 1)
+        known = periods[month].year
         lengths = [
             24.0 * monthrange(candidate, month + 1)[1] for candidate in ([known] if known else [2007, 2008])
         ]

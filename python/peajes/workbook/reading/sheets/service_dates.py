@@ -5,7 +5,6 @@ from datetime import date, datetime
 import numpy as np
 
 from peajes.model.case import Case
-from peajes.model.parts import ANNUAL
 from peajes.model.service_dates import Lifetimes, TariffYear, with_service_dates
 from peajes.model.text import MONTHS, listing
 from peajes.workbook.reading.tables.input_table import InputTable
@@ -31,7 +30,7 @@ def with_dates(case: Case, line_table: InputTable, unit_table: InputTable) -> Ca
     ]
     notices.raise_errors()
     dated = with_service_dates(case, year, *lifetimes)
-    if scenarios.periods == (ANNUAL,):
+    if scenarios.is_annual:
         notices.note(
             scenarios.subject(None, "Horas"),
             "hay fechas de servicio, así que el año se liquida por meses, y las horas de cada escenario se "
