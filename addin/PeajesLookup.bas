@@ -42,7 +42,7 @@ Private Function LookUpOne(ByVal functionName As String, a As Variant) As Varian
         Case "FLUJO": LookUpOne = Flow(Named(a(0)), Named(a(1)), ScenarioOf(a(2)))
         Case "PRECIO_NUDO": LookUpOne = NodePrice(Named(a(0)), ScenarioOf(a(1)))
         Case "PEAJE"
-            LookUpOne = Toll(Choice(a(1), GetConfig("PERIODS")), Choice(a(2), GetConfig("METHODS")), Choice(a(3), "demanda|generacion"), Named(a(0)))
+            LookUpOne = Toll(Choice(a(1), GetConfig("PERIODS")), MethodOf(a(2), Identifier(a(0))), Choice(a(3), "demanda|generacion"), Named(a(0)))
         Case "ANUALIDAD": LookUpOne = Annuity(Amount(a(0)), Share(a(1)), Amount(a(2)), a(3))
     End Select
     Exit Function
@@ -102,6 +102,18 @@ Private Function CorridorShare(ByVal own As Variant, ByVal traced As Collection)
     Else
         CorridorShare = own(4) / carried
     End If
+End Function
+
+' A method may have been installed after the add-in, and is then known only by its results.
+Private Function MethodOf(ByVal cell As Variant, ByVal agent As String) As String
+    Dim row As Variant, known As String
+    known = GetConfig("METHODS")
+    If Identifier(cell) <> "" And Not IsListed(Identifier(cell), known) Then
+        For Each row In RowsOf("Resp_Peajes", agent)
+            known = known & "|" & Fold(row(4))
+        Next row
+    End If
+    MethodOf = Choice(cell, known)
 End Function
 
 Private Function Toll(ByVal period As String, ByVal method As String, ByVal side As String, ByVal agent As String) As Double

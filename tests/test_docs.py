@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 import peajes
-from peajes.model.methods import METHODS
+from peajes.engine.methods.registry import OUR_METHODS, method_named
 from tests.support.books import ROOT, write_book
 from tests.support.cases import grid
 from tests.support.libreoffice import convert
@@ -35,7 +35,7 @@ def test_links(page):
 def test_the_manual_lists_every_method_and_marks_those_that_set_the_generators_share():
     listed = re.findall(r"^\| `([a-z_]+)`[^|†]*(†?) ?\|", CHOOSING, re.MULTILINE)
     assert {name: not mark for name, mark in listed} == {
-        name: method.takes_generation_share for name, method in METHODS.items()
+        name: method_named(name).takes_generation_share for name in OUR_METHODS
     }
 
 

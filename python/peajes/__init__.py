@@ -9,6 +9,7 @@ from peajes.version import __version__
 if TYPE_CHECKING:
     from peajes.api.calculating import calculate, check, run, study
     from peajes.api.explaining import compare, explain, map_network
+    from peajes.api.extending import register_method
     from peajes.api.importing import from_pandapower, from_pypsa, import_case
     from peajes.api.report import Report
     from peajes.api.verifying import verify
@@ -29,6 +30,7 @@ __all__ = [
     "map_network",
     "new_workbook",
     "read",
+    "register_method",
     "run",
     "study",
     "verify",

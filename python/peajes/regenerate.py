@@ -6,7 +6,7 @@ from pathlib import Path
 from peajes.examples import example_content, example_names
 from peajes.model.fields import Field, Kind
 from peajes.workbook.schema.catalogue import ALL_PARAMETERS, ALL_SHEETS
-from peajes.workbook.schema.spec import as_cell
+from peajes.workbook.schema.spec import as_cell, listed_choices
 from peajes.workbook.template.content import BLANK_TEMPLATE, Content
 from peajes.workbook.template.writer import write_workbook
 
@@ -42,8 +42,8 @@ def _table(noun: str, fields: tuple[Field, ...]) -> list[str]:
 
 
 def _values(field: Field) -> str:
-    if field.choices:
-        return ("list of " if field.kind is Kind.CHOICES else "") + _code(field.choices)
+    if choices := listed_choices(field):
+        return ("list of " if field.kind is Kind.CHOICES else "") + _code(choices)
     low = "> 0" if field.positive else "" if field.minimum is None else f"≥ {field.minimum:g}"
     high = "" if field.maximum is None else f"≤ {field.maximum:g}"
     return ", ".join(filter(None, (field.kind.value, field.unit, low, high)))

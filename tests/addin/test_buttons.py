@@ -10,8 +10,8 @@ from pytest import approx
 
 import peajes
 from peajes.addin.session import Session
+from peajes.engine.methods.registry import OUR_METHODS
 from peajes.examples import example_content
-from peajes.model.methods import METHODS
 from peajes.results import names
 from peajes.workbook.cells.grid import Percent
 from peajes.workbook.live.cells import LiveSource
@@ -168,7 +168,7 @@ def test_comparar_uses_every_method_that_has_its_data(desk, triangle, tmp_path):
     assert totals == approx(dict.fromkeys(totals, 47_952_000))
     notes = " ".join(row["Mensaje"] for row in read_records(live, "Resp_Avisos"))
     assert "sello_tension" not in totals
-    assert all(f"No se compara {method}" in notes for method in set(METHODS) - set(totals))
+    assert all(f"No se compara {method}" in notes for method in set(OUR_METHODS) - set(totals))
 
 
 def test_bad_input_is_listed_with_links_and_keeps_the_results(desk, triangle, tmp_path, formats):

@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 import peajes
-from peajes.model.methods import METHODS
+from peajes.engine.methods.registry import OUR_METHODS, method_named
 from peajes.reports.map import content
 from peajes.workbook.reading.frames import FrameSource
 from tests.benchmarks.workbooks import island
@@ -90,7 +90,7 @@ def test_every_item_of_an_awkward_grid(open_map, seed, method):
     check_everything(open_map(sheets, **parameters), solve(sheets, Detalle="escenario", **parameters))
 
 
-@pytest.mark.parametrize("method", sorted(set(METHODS) - {*DEFAULT_METHODS, "seguimiento_electrico"}))
+@pytest.mark.parametrize("method", sorted(set(OUR_METHODS) - {*DEFAULT_METHODS, "seguimiento_electrico"}))
 def test_each_method_gives_its_bill_and_says_if_it_has_no_statement(open_map, method):
     sheets = triangle(30e6)
     for line in sheets["Tramos"][1:]:
@@ -106,7 +106,7 @@ def test_each_method_gives_its_bill_and_says_if_it_has_no_statement(open_map, me
         opened.click("line", "2-3")
         check_payers(opened, outcome, "2-3")
     else:
-        assert f"«{METHODS[method].title}» no reparte el peaje tramo a tramo" in opened.text()
+        assert f"«{method_named(method).title}» no reparte el peaje tramo a tramo" in opened.text()
         assert opened.table("Tramos que usa: Generación") == {
             "1-3": [80, 1],
             "1-2": [10, 1],

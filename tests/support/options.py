@@ -2,12 +2,11 @@
 
 from random import Random
 
-METHODS = (
-    *("participaciones_medias", "sello_correos", "areas_influencia", "factores_generalizados", "mw_km"),
-    *("icrp", "beneficiarios", "nodal_brasil", "nodal_uruguay", "sello_tension"),
-    *("ingresos_extendidos", "ramsey", "shapley", "nucleolo"),
-)
-GAMES = METHODS[-2:]
+from peajes.engine.methods.registry import OUR_METHODS
+
+# Electrical tracing needs an AC solution, which the random grids lack. Its own tests conserve its money.
+METHODS = tuple(name for name in OUR_METHODS if name != "seguimiento_electrico")
+GAMES = ("shapley", "nucleolo")
 EVERY_METHOD = {"Comparar": ", ".join(METHODS), "Peso_generacion": 0.3, "Nudo_referencia": 1, "CENS": 500}
 OPTIONS = {
     "Peso_generacion": [0, 0.3, 1],

@@ -12,7 +12,7 @@ from pyopenvba import ExcelFile
 from pyopenvba.vba import VBAModuleKind
 
 from peajes.addin.bridge import bridge_source, xlwings_file, xlwings_version
-from peajes.model.methods import METHODS
+from peajes.engine.methods.registry import method_names
 from peajes.model.periods import ANNUAL
 from peajes.model.text import MONTHS, fold
 from peajes.version import __version__
@@ -83,7 +83,7 @@ def _settings(interpreter: str) -> dict[str, str]:
     spellings = {f"SHEET {spec.name}": "|".join(sorted(spec.spellings)) for spec in ALL_SHEETS}
     settings = {
         "VERSION": f"peajes {__version__}, xlwings {xlwings_version()}",
-        "METHODS": "|".join(map(fold, METHODS)),
+        "METHODS": "|".join(map(fold, method_names())),
         "PERIODS": "|".join(map(fold, (*MONTHS, ANNUAL))),
         "INPUT SHEETS": "|".join(spellings.values()),
     }

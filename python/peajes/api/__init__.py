@@ -9,6 +9,7 @@ from typing import Any
 _MODULES = {
     "calculating": ("calculate", "check", "run", "study"),
     "explaining": ("compare", "explain", "map_network"),
+    "extending": ("register_method",),
     "importing": ("from_pandapower", "from_pypsa", "import_case"),
     "report": ("Report",),
     "verifying": ("verify",),

@@ -5,14 +5,14 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 
-from peajes.engine.methods.registry import implementation
+from peajes.engine.methods.registry import method_named
 from peajes.engine.settlement import Tolls
 from peajes.engine.tolls.billing import socialised_by_line
 from peajes.engine.tolls.light_hours import NOTICEABLE_PART, at_stake_in_light_hours, typical_light_scenarios
 from peajes.model.arrays import Floats, ratio, sum_by
 from peajes.model.case import Case
-from peajes.model.methods import METHODS
 from peajes.model.notices import Notices, Subject
 from peajes.model.options import ChargedCost, CircularFlows, Weighting
 from peajes.model.parts import Side
@@ -61,7 +61,7 @@ def review(case: Case, states: States, tolls: Tolls, notices: Notices) -> list[C
 def _overcharged_users(case: Case, tolls: Tolls, notices: Notices) -> Check:
     """A trickle pays for a line that was built for a few hours of somebody else's flow."""
     concept, found = "Parte del peaje de un usuario que su energía no explica", []
-    if not METHODS[tolls.chosen].weighs_scenarios:
+    if not method_named(tolls.chosen).weighs_scenarios:
         return Check(concept, np.nan, _OVER_ITS_ENERGY)
     at_stake = None
     for side, charges in tolls.allocations[tolls.chosen].items():
@@ -123,10 +123,10 @@ def _dearest_lines(tolls: Tolls, at_stake: Floats, users: Sequence[_Overcharge])
     sample = replace(
         billing, account=account, scenarios=typical_light_scenarios(billing, suspects), notices=Notices()
     )
-    shared = implementation(tolls.chosen).allocate(sample)
+    shared = method_named(tolls.chosen).allocate(sample)
     lines = []
     for each in users:
-        paid = shared[each.side].by_line.toarray()
+        paid = sparse.csr_array(shared[each.side].by_line).toarray()
         lines.append(int(np.argmax(at_stake * (1e-9 + ratio(paid[:, account[each.user]], paid.sum(axis=1))))))
     return lines
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from peajes.engine.external import WholeSystem
-from peajes.engine.methods.registry import allocate
+from peajes.engine.methods.registry import allocate, method_named
 from peajes.engine.tolls.annuities import Annuities
 from peajes.engine.tolls.billing import Allocation, Billing, side_energy
 from peajes.engine.tolls.deduction import Deduction, deduct
@@ -17,7 +17,6 @@ from peajes.engine.tolls.payers import Payers
 from peajes.engine.workers import Workers
 from peajes.model.arrays import Floats
 from peajes.model.case import Case
-from peajes.model.methods import METHODS
 from peajes.model.notices import Notices, Subject
 from peajes.model.options import Detail, Surplus
 from peajes.model.parts import Side
@@ -106,7 +105,7 @@ def settle(
         payees=payees if payees and len(payees.names) > 1 else None,
         groups=zones,
         account=case.users.agent if _wants_statement(case, notices) else None,
-        against_energy=METHODS[settings.method].weighs_scenarios
+        against_energy=method_named(settings.method).weighs_scenarios
         and bool(at_stake_in_light_hours(billing).any()),
     )
     allocations = {

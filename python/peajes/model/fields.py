@@ -40,6 +40,8 @@ class Field:
     maximum: float | None = None
     positive: bool = False
     choices: tuple[str, ...] = ()
+    # Whether its choices are the allocation methods, which a program or a package may add to.
+    names_methods: bool = False
     aliases: tuple[str, ...] = ()
     # Whether the blank template shows the column; the others are listed in its help.
     common: bool = True

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 from peajes.model.fields import Kind, option, parameter
-from peajes.model.methods import METHODS
 from peajes.model.options import (
     ChargedCost,
     CircularFlows,
@@ -40,14 +39,14 @@ class Settings:
         "Solo afecta a los métodos marginales. En blanco, el primer nudo de cada isla.",
     )
     method: str = parameter(
-        "Metodo", Kind.CHOICE, "participaciones_medias", "Método de reparto.", choices=tuple(METHODS)
+        "Metodo", Kind.CHOICE, "participaciones_medias", "Método de reparto.", names_methods=True
     )
     compared: tuple[str, ...] = parameter(
         "Comparar",
         Kind.CHOICES,
         ("sello_correos",),
         "Métodos que se muestran al lado, separados por comas, o «ninguno».",
-        choices=tuple(METHODS),
+        names_methods=True,
     )
     generation_share: float = parameter(
         "Peso_generacion", Kind.SHARE, 0.0, "Parte del cargo que pagan los generadores.", minimum=0, maximum=1

@@ -12,6 +12,8 @@ MONTH_NAMES = (
 )
 MONTHS = ("Ene", "Feb", "Mar", "Abr", "May", "Jun", "Jul", "Ago", "Sep", "Oct", "Nov", "Dic")
 
+NONE_WORDS = ("ninguno", "ninguna", "none", "-")  # an empty list of options
+
 
 @lru_cache(maxsize=4096)
 def fold(name: str) -> str:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from peajes.model.methods import METHODS
+from peajes.engine.methods.registry import method_named
 from peajes.model.text import amount
 from peajes.results import names
 from peajes.results.case_comparison import AGENTS
@@ -20,7 +20,7 @@ def bills_digest(tables: Mapping[str, Table]) -> list[str]:
     agents, methods, charges = _columns(tables[names.TOLLS], "Agente", "Metodo", "Cargo")
     chosen = methods == methods[0]
     bills = _by_agent(agents[chosen], charges[chosen])
-    total, title = sum(bills.values()), METHODS[methods[0]].title
+    total, title = sum(bills.values()), method_named(methods[0]).title
     if abs(total) < 0.005:
         return [f"{title}: no queda nada que cobrar a los agentes."]
     rows = _largest(bills, lambda value: [amount(value), f"{100 * value / total:.1f} %"])

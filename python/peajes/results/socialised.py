@@ -5,6 +5,7 @@ from typing import Self
 
 import numpy as np
 
+from peajes.engine.methods.registry import method_named
 from peajes.engine.settlement import Tolls
 from peajes.engine.tolls.attribution import Attribution
 from peajes.engine.tolls.billing import socialised_by_line
@@ -44,11 +45,7 @@ class Socialised:
             _other_cause(case),
             "Lo que el método no atribuye a nadie",
         )
-        basis = (
-            "La paga la demanda, por sello de correos."
-            if tolls.chosen == "nodal_uruguay"
-            else "Se reparte entre todos los agentes de cada lado, según su potencia."
-        )
+        basis = method_named(tolls.chosen).socialised_basis
         return cls(np.where(order < len(by_line), order, NO_LINE), amount[order], cause[order], causes, basis)
 
     @property
@@ -61,15 +58,15 @@ class Socialised:
 
 
 def _other_cause(case: Case) -> str:
-    """On a line that does carry flow, the rules in force leave only these ways to have no user."""
+    """Why a line that does carry flow can be socialised, under the rules in force."""
     settings = case.settings
-    no_user = "periodos en que nadie gana con el tramo" if settings.method == "beneficiarios" else ""
-    reasons = [no_user or "horas sin flujo o sin usuario"]
-    if settings.charged_cost is ChargedCost.USED or settings.method == "nodal_uruguay":
+    method = method_named(settings.method)
+    reasons = [method.unused_because or "horas sin flujo o sin usuario"]
+    if settings.charged_cost is ChargedCost.USED or method.charges_only_used_capacity:
         reasons.insert(0, "capacidad sin usar")
     elif settings.charged_cost is ChargedCost.THRESHOLD:
         reasons.insert(0, f"capacidad sin usar, con carga menor del {percent(settings.loading_threshold)}")
-    if settings.circular_flows is CircularFlows.PRO_RATA and not no_user:
+    if settings.circular_flows is CircularFlows.PRO_RATA and not method.unused_because:
         reasons.append("flujos circulares")
     text = "; ".join(reasons)
     return text[0].upper() + text[1:]

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from peajes.engine.methods.method import Method
 from peajes.engine.tolls.billing import Allocation, Billing
 from peajes.engine.tolls.line_sharing import ALL_LINES, UseModel, line_amounts, share_lines
 from peajes.engine.tracing.mixing import Mixing, Tracer
@@ -30,3 +31,6 @@ def allocate(billing: Billing) -> Allocation:
     traces_loops = billing.case.settings.circular_flows is CircularFlows.TRACE
     use: UseModel = tracer if traces_loops else _TracerWithoutLoops(tracer)
     return share_lines(billing, line_amounts(billing), [(ALL_LINES, use)])
+
+
+METHOD = Method("Participaciones medias", allocate, weighs_scenarios=True, is_sparse=True)

@@ -12,6 +12,7 @@ from peajes.engine.dispatch.optimal import by_total_demand
 from peajes.engine.dispatch.optimum import NO_COST
 from peajes.engine.dispatch.outages import Outages, Prices
 from peajes.engine.external import WholeSystem
+from peajes.engine.methods.method import Method
 from peajes.engine.tolls.attribution import Attribution
 from peajes.engine.tolls.billing import Allocation, Billing, SideCharges
 from peajes.engine.tolls.charged_hours import charged_presence, existing_hours
@@ -30,11 +31,11 @@ _QUICK_RESOLVES = 50_000
 _RESOLVES_A_CHUNK = 1000
 
 
-def require(case: Case, costed: Mask, notices: Notices) -> None:
-    need_dispatch(case, "beneficiarios repite el despacho sin cada tramo", notices)
+def _need_dispatch(case: Case, costed: Mask, who: str, notices: Notices) -> None:
+    need_dispatch(case, f"{who} repite el despacho sin cada tramo", notices)
 
 
-def long_work(case: Case) -> str:
+def _long_work(case: Case) -> str:
     resolves = len(case.scenarios.ids) * int(case.lines.active.sum())
     return f"necesita {figure(resolves)} despachos" * (resolves > _QUICK_RESOLVES)
 
@@ -196,3 +197,13 @@ def _by_owner(payees: Payees, charges: Floats) -> Floats:
     return np.array(
         [payees.by_agent(charges[:, period].T @ shares) for period, shares in enumerate(payees.shares)]
     )
+
+
+METHOD = Method(
+    "Beneficiarios",
+    allocate,
+    (_need_dispatch,),
+    _long_work,
+    takes_generation_share=False,
+    unused_because="periodos en que nadie gana con el tramo",
+)

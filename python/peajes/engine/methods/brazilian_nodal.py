@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from peajes.engine.methods.method import Method
 from peajes.engine.tolls.billing import Allocation, Billing
 from peajes.engine.tolls.data_checks import need_capacities, need_limits, need_reactances
 from peajes.engine.tolls.nodal_rates import charges_at_rates
@@ -15,10 +16,8 @@ _RAMPS = {Side.GENERATION: (0.3, 0.6), Side.DEMAND: (0.4, 0.8)}
 _SIDE_SHARE = 0.5
 
 
-def require(case: Case, costed: Mask, notices: Notices) -> None:
-    need_reactances(case, "nodal_brasil", notices)
-    need_limits(case, costed, "nodal_brasil", notices)
-    need_capacities(case, case.units.maximum.base, "nodal_brasil", notices)
+def _need_capacities(case: Case, costed: Mask, who: str, notices: Notices) -> None:
+    need_capacities(case, case.units.maximum.base, who, notices)
 
 
 def allocate(billing: Billing) -> Allocation:
@@ -43,3 +42,11 @@ def _rates(billing: Billing, side: Side) -> Floats:
         weights *= billing.capacity_costs / hours.sum(axis=0)[:, None]
         rates += network.weighted_shift_factors(weights[:, network.lines])
     return rates
+
+
+METHOD = Method(
+    "Nodal de Brasil",
+    allocate,
+    (need_reactances, need_limits, _need_capacities),
+    takes_generation_share=False,
+)

@@ -3,11 +3,16 @@
 from itertools import islice
 
 from peajes.engine.external import billed_case
-from peajes.engine.methods.registry import implementation, require_data
+from peajes.engine.methods.registry import (
+    OUR_METHODS,
+    method_named,
+    method_names,
+    require_data,
+    require_usable,
+)
 from peajes.engine.tolls.annuities import annuities
 from peajes.model.case import Case
-from peajes.model.methods import METHODS
-from peajes.model.notices import Notices, Subject
+from peajes.model.notices import InputError, Notices, Subject
 
 _MOST_REASONS = 3
 
@@ -16,18 +21,21 @@ def usable_methods(case: Case, notices: Notices) -> tuple[str, ...]:
     """The methods to compare when the user asks for all: those of Comparar first, and a note on the rest."""
     yearly = annuities(case, Notices())
     if yearly is None:
-        return tuple(METHODS)
-    billed = billed_case(case)
-    usable = list(case.settings.compared)
-    for method in METHODS:
+        return tuple(OUR_METHODS)
+    billed, usable = billed_case(case), list(case.settings.compared)
+    for method in method_names():
         if method in usable:
             continue
         lacking = Notices()
-        require_data([method], billed, yearly.costed(billed), lacking)
+        try:
+            require_usable(method)
+            require_data([method], billed, yearly.costed(billed), lacking)
+        except InputError as problem:
+            lacking.extend(problem.notices)
         if lacking.has_errors:
             for notice in islice(lacking, _MOST_REASONS):
                 notices.note(notice.where, f"no se compara {method}: {notice.message}")
-        elif method != case.settings.method and (work := _long_work(method, billed)):
+        elif method != case.settings.method and (work := method_named(method).long_work(billed)):
             notices.note(
                 Subject.parameter("Comparar"),
                 f"no se compara {method}, que {work} y puede tardar minutos. "
@@ -36,8 +44,3 @@ def usable_methods(case: Case, notices: Notices) -> tuple[str, ...]:
         else:
             usable.append(method)
     return tuple(usable)
-
-
-def _long_work(method: str, case: Case) -> str:
-    long_work = getattr(implementation(method), "long_work", None)
-    return long_work(case) if long_work else ""

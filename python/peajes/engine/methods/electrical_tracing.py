@@ -9,6 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from peajes.engine.methods import average_participations
+from peajes.engine.methods.method import Method
 from peajes.engine.tolls.billing import Allocation, Billing
 from peajes.engine.tolls.data_checks import refuse_links
 from peajes.engine.tolls.line_sharing import ALL_LINES, line_amounts, share_lines
@@ -22,14 +23,13 @@ from peajes.model.parts import AcSolution, Side
 from peajes.model.states import States
 from peajes.model.text import figure, listing
 
-_NAME = "seguimiento_electrico"
 # No line loses this part of its apparent power; P_j with the wrong sign makes it seem to.
 _ABSURD_LOSS = 0.5
 _NOTICEABLE_MW = 0.01
 
 
-def require(case: Case, costed: Mask, notices: Notices) -> None:
-    require_solution(case, _NAME, notices)
+def _need_solution(case: Case, costed: Mask, who: str, notices: Notices) -> None:
+    require_solution(case, who, notices)
 
 
 def require_solution(case: Case, who: str, notices: Notices) -> None:
@@ -114,7 +114,7 @@ def allocate(billing: Billing) -> Allocation:
     if not billing.side_share(Side.GENERATION):
         billing.notices.warn(
             Subject.parameter("Peso_generacion"),
-            f"{_NAME} solo cambia el reparto entre generadores, y no pagan nada: coincide con "
+            "seguimiento_electrico solo cambia el reparto entre generadores, y no pagan nada: coincide con "
             "participaciones_medias. Suba Peso_generacion.",
         )
         return by_megawatts
@@ -135,3 +135,8 @@ def allocate(billing: Billing) -> Allocation:
 def _spread(values: Floats, group: Indices, group_count: int) -> sparse.csr_array:
     """[user, group], with each user's value in its group's column."""
     return sparse.csr_array((values, (np.arange(len(group)), group)), shape=(len(group), group_count))
+
+
+METHOD = Method(
+    "Seguimiento eléctrico", allocate, (_need_solution,), is_sparse=True, needs_whole_network=True
+)

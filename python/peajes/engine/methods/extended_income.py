@@ -8,6 +8,7 @@ from peajes.engine.dispatch.optimal import dispatch
 from peajes.engine.dispatch.optimum import NO_COST
 from peajes.engine.methods.adapted_network import adapt
 from peajes.engine.methods.extended_prices import solver_prices, unique_prices
+from peajes.engine.methods.method import Method
 from peajes.engine.methods.workings import ExtendedPrices, WorkedAllocation
 from peajes.engine.tolls.billing import Allocation, Billing, SideCharges
 from peajes.engine.tolls.data_checks import need_dispatch, need_limits
@@ -23,29 +24,29 @@ _MOST_ELEMENTS, _MOST_SIZE, _QUICK_SIZE = 5_000, 60_000, 30_000
 _FROM_SHORTAGE = 0.1
 
 
-def require(case: Case, costed: Mask, notices: Notices) -> None:
-    need_dispatch(case, f"{_NAME} repite el despacho con la red adaptada", notices)
+def _need_small_dispatch(case: Case, costed: Mask, who: str, notices: Notices) -> None:
+    need_dispatch(case, f"{who} repite el despacho con la red adaptada", notices)
     if not case.is_dispatched:
         return
-    need_limits(case, costed, _NAME, notices)
+    need_limits(case, costed, who, notices)
     scenarios, elements = _dimensions(case)
     if elements > _MOST_ELEMENTS:
         notices.error(
             case.nodes.subject(None, "Nudo"),
-            f"{_NAME} admite hasta {figure(_MOST_ELEMENTS)} nudos y tramos en total, y este caso tiene "
+            f"{who} admite hasta {figure(_MOST_ELEMENTS)} nudos y tramos en total, y este caso tiene "
             f"{figure(elements)}. Use un equivalente de la red, o elija otro método.",
         )
     elif scenarios * elements > _MOST_SIZE:
         how = ", como hace «peajes reduce»" * bool(case.scenarios.starts)
         notices.error(
             case.scenarios.subject(None, "Escenario"),
-            f"{_NAME} resuelve todos los escenarios a la vez. Con {figure(elements)} nudos y tramos admite "
+            f"{who} resuelve todos los escenarios a la vez. Con {figure(elements)} nudos y tramos admite "
             f"hasta {figure(_MOST_SIZE // elements)}, y este caso tiene {figure(scenarios)}. Agrupe las "
             f"horas en menos escenarios{how}, o elija otro método.",
         )
 
 
-def long_work(case: Case) -> str:
+def _long_work(case: Case) -> str:
     scenarios, elements = _dimensions(case)
     work = f"optimiza a la vez {figure(scenarios)} escenarios de {figure(elements)} nudos y tramos"
     return work * (scenarios * elements > _QUICK_SIZE)
@@ -132,3 +133,8 @@ def _warn_of_shortage_prices(billing: Billing, prices: ExtendedPrices) -> None:
             "depende de CENS más que del coste de la red. Revise los límites y la generación de los "
             "escenarios con demanda sin servir, o elija otro método.",
         )
+
+
+METHOD = Method(
+    "Ingresos extendidos", allocate, (_need_small_dispatch,), _long_work, takes_generation_share=False
+)

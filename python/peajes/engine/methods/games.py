@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from peajes.engine.methods.coalitions import coalition_costs, members, period_groups, players, subset_sums
+from peajes.engine.methods.method import Method
 from peajes.engine.methods.workings import SideGame, WorkedAllocation
 from peajes.engine.tolls.billing import Allocation, Billing, SideCharges
 from peajes.engine.tolls.data_checks import need_limits, need_reactances
@@ -24,9 +25,16 @@ _SIDE_NAMES = {Side.GENERATION: "la generación", Side.DEMAND: "la demanda"}
 Solution = Callable[[Floats], Floats]
 
 
-def require_game(case: Case, costed: Mask, method: str, notices: Notices) -> None:
-    need_reactances(case, method, notices)
-    need_limits(case, costed, method, notices)
+def game_method(name: str, title: str, solution: Solution) -> Method:
+    return Method(
+        title,
+        lambda billing: _share(billing, name, solution),
+        (need_reactances, need_limits, _need_few_players),
+        _long_work,
+    )
+
+
+def _need_few_players(case: Case, costed: Mask, method: str, notices: Notices) -> None:
     for side in _paying_sides(case):
         if (count := len(players(case, side))) > MOST_PLAYERS:
             generates = side is Side.GENERATION
@@ -41,14 +49,14 @@ def require_game(case: Case, costed: Mask, method: str, notices: Notices) -> Non
             )
 
 
-def long_game(case: Case) -> str:
+def _long_work(case: Case) -> str:
     scenarios = sum(int(has_hours.sum()) for _, has_hours in period_groups(case))
     coalitions = sum(2 ** len(players(case, side)) for side in _paying_sides(case))
     work = f"evalúa {figure(coalitions)} coaliciones en {figure(len(case.scenarios.ids))} escenarios"
     return work * (scenarios * len(case.lines.ids) * (coalitions + _OVERHEAD) > _QUICK_FLOWS)
 
 
-def share_by_game(billing: Billing, method: str, solution: Solution) -> Allocation:
+def _share(billing: Billing, method: str, solution: Solution) -> Allocation:
     nothing = SideCharges.plain(np.zeros_like(billing.energy[Side.DEMAND]))
     charges, games = dict.fromkeys(Side, nothing), {}
     for side in Side:

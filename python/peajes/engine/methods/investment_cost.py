@@ -4,22 +4,16 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from peajes.engine.methods.method import Method
 from peajes.engine.tolls.billing import Allocation, Billing, SideCharges
 from peajes.engine.tolls.data_checks import need_limits, need_reactances
 from peajes.engine.tolls.nodal_rates import charges_at_rates
-from peajes.model.arrays import Floats, Indices, Mask, batches, ratio
-from peajes.model.case import Case
+from peajes.model.arrays import Floats, Indices, batches, ratio
 from peajes.model.network import Network
-from peajes.model.notices import Notices
 from peajes.model.parts import Side
 
 _MOST_FACTORS = 2_000_000
 _SAME_MW = 1e-6
-
-
-def require(case: Case, costed: Mask, notices: Notices) -> None:
-    need_reactances(case, "icrp", notices)
-    need_limits(case, costed, "icrp", notices)
 
 
 def allocate(billing: Billing) -> Allocation:
@@ -83,3 +77,6 @@ def _extreme_flows(
             np.maximum(backward, -after, out=backward)
         if len(outages):
             yield outages, takeover, forward, backward
+
+
+METHOD = Method("ICRP", allocate, (need_reactances, need_limits))

@@ -5,22 +5,16 @@ from functools import partial
 
 import numpy as np
 
+from peajes.engine.methods.method import Method
 from peajes.engine.tolls.billing import Allocation, Billing, SideCharges
 from peajes.engine.tolls.data_checks import need_limits, need_reactances
 from peajes.engine.tolls.shift_factors import FactorBlock, SideFactors, factor_blocks
-from peajes.model.arrays import Floats, Mask
-from peajes.model.case import Case
-from peajes.model.notices import Notices
+from peajes.model.arrays import Floats
 from peajes.model.options import Counterflows
 from peajes.model.parts import Side
 from peajes.model.states import States
 
 _MOST_SCENARIOS = 256
-
-
-def require(case: Case, costed: Mask, notices: Notices) -> None:
-    need_reactances(case, "mw_km", notices)
-    need_limits(case, costed, "mw_km", notices)
 
 
 def allocate(billing: Billing) -> Allocation:
@@ -54,3 +48,6 @@ def _cost_caused(
             along, signs = np.abs(along, out=along), np.abs(signs)
         rates[scenario] += (capacity_costs[lines] * signs) @ along
     return factors.by_user(rates[:, :, None])[:, :, 0]
+
+
+METHOD = Method("MW-km", allocate, (need_reactances, need_limits))

@@ -3,31 +3,17 @@
 import numpy as np
 
 from peajes.engine.methods.coalitions import members
-from peajes.engine.methods.games import long_game, require_game, share_by_game
+from peajes.engine.methods.games import game_method
 from peajes.engine.solvers.highs import minimise
 from peajes.engine.solvers.problem import Bounds
 from peajes.engine.solvers.shortest_vector import split_space
-from peajes.engine.tolls.billing import Allocation, Billing
 from peajes.model.arrays import Floats, Indices, Mask
-from peajes.model.case import Case
-from peajes.model.notices import InputError, Notices, Subject
+from peajes.model.notices import InputError, Subject
 
 # Costs are scaled up to this, so that the solver's absolute tolerance is less than a cent of any bill.
 _DEAREST = 1e6
 _TOLERANCE = 1e-7
 _ADDED_AT_A_TIME = 50
-
-
-def require(case: Case, costed: Mask, notices: Notices) -> None:
-    require_game(case, costed, "nucleolo", notices)
-
-
-def long_work(case: Case) -> str:
-    return long_game(case)
-
-
-def allocate(billing: Billing) -> Allocation:
-    return share_by_game(billing, "nucleolo", nucleolus)
 
 
 def nucleolus(costs: Floats) -> Floats:
@@ -80,3 +66,6 @@ def _raise_least_saving(
         if not len(short):
             return paid, stated[np.abs(found.duals[: len(stated)]) > _TOLERANCE]
         stated = np.concatenate([stated, short[np.argsort(-shortfall[short])[:_ADDED_AT_A_TIME]]])
+
+
+METHOD = game_method("nucleolo", "Nucleolo", nucleolus)

@@ -1,5 +1,6 @@
 """sello_correos: everyone pays by size, wherever they are."""
 
+from peajes.engine.methods.method import Method
 from peajes.engine.tolls.billing import Allocation, Billing, SideCharges
 from peajes.engine.tolls.data_checks import need_capacities
 from peajes.model.arrays import Floats, Mask
@@ -9,7 +10,7 @@ from peajes.model.options import StampBasis
 from peajes.model.parts import Side
 
 
-def require(case: Case, costed: Mask, notices: Notices) -> None:
+def _need_firm_power(case: Case, costed: Mask, who: str, notices: Notices) -> None:
     if case.settings.stamp_basis is StampBasis.FIRM_POWER and case.settings.generation_share:
         need_capacities(case, case.units.firm, "el sello por potencia firme", notices)
 
@@ -34,3 +35,6 @@ def sizes(billing: Billing, side: Side) -> Floats:
             return billing.capacities(billing.case.units.firm)
         case _:
             return billing.at_system_peak(side)
+
+
+METHOD = Method("Sello de correos", allocate, (_need_firm_power,))

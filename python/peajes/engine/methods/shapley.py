@@ -5,23 +5,8 @@ from math import comb
 import numpy as np
 
 from peajes.engine.methods.coalitions import members
-from peajes.engine.methods.games import long_game, require_game, share_by_game
-from peajes.engine.tolls.billing import Allocation, Billing
-from peajes.model.arrays import Floats, Mask
-from peajes.model.case import Case
-from peajes.model.notices import Notices
-
-
-def require(case: Case, costed: Mask, notices: Notices) -> None:
-    require_game(case, costed, "shapley", notices)
-
-
-def long_work(case: Case) -> str:
-    return long_game(case)
-
-
-def allocate(billing: Billing) -> Allocation:
-    return share_by_game(billing, "shapley", shapley_value)
+from peajes.engine.methods.games import game_method
+from peajes.model.arrays import Floats
 
 
 def shapley_value(costs: Floats) -> Floats:
@@ -35,3 +20,6 @@ def shapley_value(costs: Floats) -> Floats:
         before = np.flatnonzero(~belongs[:, player])
         value[player] = chances[sizes[before]] @ (costs[before + 2**player] - costs[before])
     return value
+
+
+METHOD = game_method("shapley", "Valor de Shapley", shapley_value)

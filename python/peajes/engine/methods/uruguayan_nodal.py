@@ -5,20 +5,14 @@ from dataclasses import replace
 import numpy as np
 
 from peajes.engine.methods import postage_stamp
+from peajes.engine.methods.method import Method
 from peajes.engine.tolls.attribution import Attribution
 from peajes.engine.tolls.billing import Allocation, Billing, SideCharges, socialised_by_line
 from peajes.engine.tolls.data_checks import need_limits, need_reactances
 from peajes.engine.tolls.line_sharing import line_amounts
 from peajes.engine.tolls.shift_factors import share_by_factors
-from peajes.model.arrays import Mask, ratio
-from peajes.model.case import Case
-from peajes.model.notices import Notices
+from peajes.model.arrays import ratio
 from peajes.model.parts import Side
-
-
-def require(case: Case, costed: Mask, notices: Notices) -> None:
-    need_reactances(case, "nodal_uruguay", notices)
-    need_limits(case, costed, "nodal_uruguay", notices)
 
 
 def allocate(billing: Billing) -> Allocation:
@@ -33,3 +27,13 @@ def allocate(billing: Billing) -> Allocation:
     rest_by_line = socialised_by_line(used, len(billing.annuities))
     by_group = np.outer(ratio(stamped.sum(axis=0), float(stamped.sum())), rest_by_line @ billing.line_groups)
     return {**used, Side.DEMAND: used[Side.DEMAND] + SideCharges(stamped, stamped, by_group=by_group)}
+
+
+METHOD = Method(
+    "Nodal de Uruguay",
+    allocate,
+    (need_reactances, need_limits),
+    weighs_scenarios=True,
+    charges_only_used_capacity=True,
+    socialised_basis="La paga la demanda, por sello de correos.",
+)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from peajes.engine.methods.method import Method
 from peajes.engine.tolls.billing import Allocation, Billing, SideCharges
 from peajes.engine.tolls.data_checks import need_voltages
 from peajes.model.arrays import Mask, mask_of
@@ -14,8 +15,8 @@ _SIDE_SHARES = {Side.GENERATION: 0.3, Side.DEMAND: 0.7}
 _HIGH_VOLTAGE_WEIGHTS = {Side.GENERATION: 0.55, Side.DEMAND: 0.44}
 
 
-def require(case: Case, costed: Mask, notices: Notices) -> None:
-    need_voltages(case, mask_of(case.users.node, len(case.nodes.ids)), "sello_tension", notices)
+def _need_voltages(case: Case, costed: Mask, who: str, notices: Notices) -> None:
+    need_voltages(case, mask_of(case.users.node, len(case.nodes.ids)), who, notices)
 
 
 def allocate(billing: Billing) -> Allocation:
@@ -28,3 +29,6 @@ def allocate(billing: Billing) -> Allocation:
         side: SideCharges.plain(billing.pro_rata(side, share * owed, sizes[side]))
         for side, share in _SIDE_SHARES.items()
     }
+
+
+METHOD = Method("Sello por tensión", allocate, (_need_voltages,), takes_generation_share=False)

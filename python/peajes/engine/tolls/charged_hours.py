@@ -10,7 +10,10 @@ from peajes.model.parts import Profile
 
 
 def charged_presence(case: Case) -> Profile:
-    """1 in the scenarios that bear a line's charge. Where a period has hours in none, they all do."""
+    """1 in the scenarios that bear a line's charge, which are those between its service dates.
+
+    A line can exist for part of a period and miss all its scenarios. Its charge then falls on all of them.
+    """
     presence, hours = case.lines.presence, case.scenarios.hours
     is_present = presence.overrides != 0
     uncovered = (hours.T @ is_present == 0) & (case.lines.existence[presence.overridden].T > 0)
@@ -18,7 +21,7 @@ def charged_presence(case: Case) -> Profile:
 
 
 def existing_hours(case: Case) -> Floats:
-    """[period, line] hours that bear its charge; all the period's where none does."""
+    """[period, line] hours that bear the line's charge. Where it has no charge, all the period's hours."""
     presence, hours = charged_presence(case), case.scenarios.hours
     whole = np.repeat(hours.sum(axis=0)[:, None], len(case.lines.ids), axis=1)
     own = hours.T @ presence.overrides

@@ -8,8 +8,8 @@ from peajes.model.notices import Notices, Subject
 from peajes.model.text import listing
 
 
-def need_reactances(case: Case, who: str, notices: Notices) -> None:
-    """Shift factors need every line's X, and a DC link has none."""
+def need_reactances(case: Case, _: Mask, who: str, notices: Notices) -> None:
+    """Shift factors need the X of every line, costed or not, and a DC link has none."""
     need_line_reactances(case, who, notices)
     refuse_links(
         case,

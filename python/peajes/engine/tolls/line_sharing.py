@@ -6,6 +6,7 @@ line × user table. What has no user is shared by MW in that scenario.
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
+from functools import reduce
 from typing import Protocol
 
 import numpy as np
@@ -16,6 +17,7 @@ from peajes.engine.tolls.billing import Allocation, Billing, SideCharges
 from peajes.engine.tolls.charged_hours import charged_presence, existing_hours
 from peajes.engine.tolls.ownership import Payees
 from peajes.model.arrays import Floats, Indices, Mask, batches, ratio
+from peajes.model.network import Network
 from peajes.model.options import Weighting
 from peajes.model.parts import Side
 from peajes.model.states import States
@@ -85,6 +87,15 @@ def share_lines(
         chosen = np.intersect1d(chosen, billing.scenarios)
     shared = [_share_block(billing, amounts, lines, use, chosen) for lines, use in blocks]
     return {side: SideCharges.of_blocks([block[side] for block in shared]) for side in Side}
+
+
+def share_by_topology(billing: Billing, amounts: Amounts, blocks: Callable[[Network], Blocks]) -> Allocation:
+    """Measure each scenario on the network of the lines that it has in service."""
+    parts = (
+        share_lines(billing, amounts, blocks(network), scenarios)
+        for network, scenarios, _ in billing.case.topologies
+    )
+    return reduce(lambda one, other: {side: one[side] + other[side] for side in Side}, parts)
 
 
 def _share_block(
@@ -162,7 +173,7 @@ class _Sharing:
     by_energy: tuple[Floats, Floats] | None
 
     def __call__(self, chunk: _Chunk) -> Allocation:
-        # A scenario has hours in few periods, an hourly one in just one: solve for those slots alone.
+        # A scenario has hours in few periods, an hourly one in just one. Each of those gets a slot.
         slots = max(int((chunk.hours > 0).sum(axis=1).max()), 1)
         period = np.argsort(chunk.hours == 0, axis=1, kind="stable")[:, :slots]
         cost = _costs(chunk, period, self.hourly, self.metered)
@@ -177,7 +188,12 @@ class _Sharing:
         }
 
     def _share(self, chunk: _Chunk, side: Side, cost: Floats, yearly: Floats, period: Indices) -> SideCharges:
-        """The columns of `cost` are the slots, then the groups of lines, then the excess over energy."""
+        """Share every column of `cost[scenario, line, column]` in one pass.
+
+        The first columns hold what falls on each period in which the scenario has hours; `period` says which.
+        Then comes the year's cost of each group of lines and, for the review, one last column with what
+        Ponderacion charges beyond a weighting by the year's energy.
+        """
         states, slots = chunk.states, period.shape[1]
         use, groups = self.use(states, side), slice(slots, slots + self.line_groups.shape[1])
         borne = np.ones((1, 1)) if chunk.borne is None else chunk.borne

@@ -2,14 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import reduce
 from typing import ClassVar
 
 import numpy as np
 from scipy import sparse
 
 from peajes.engine.tolls.billing import Allocation, Billing
-from peajes.engine.tolls.line_sharing import Amounts, share_lines
+from peajes.engine.tolls.line_sharing import Amounts, share_by_topology
 from peajes.model.arrays import Floats, Indices, batches, ratio, sum_by
 from peajes.model.case import Case
 from peajes.model.network import Network
@@ -133,9 +132,8 @@ class FactorUse:
         return rates.reshape(len(cost), cost.shape[2], -1).transpose(0, 2, 1)
 
 
-def factor_blocks(case: Case, network: Network, generalised: bool) -> Iterator[tuple[slice, FactorBlock]]:
-    sites, site_of_user = np.unique(case.users.node, return_inverse=True)
-    locations = replace(UserLocations.of(case), node=site_of_user, node_count=len(sites))
+def line_factors(network: Network, sites: Indices) -> Iterator[tuple[slice, Floats]]:
+    """Consecutive blocks of lines, each with its [line, site] shift factors. A line out of service has 0."""
     for lines in batches(network.line_count, _MOST_FACTORS // network.node_count):
         branches = network.branch_of_line[lines]
         factors = network.shift_factors_at(branches[branches >= 0], sites)
@@ -143,16 +141,18 @@ def factor_blocks(case: Case, network: Network, generalised: bool) -> Iterator[t
             factors, in_service = np.zeros((len(branches), len(sites))), factors
             factors[branches >= 0] = in_service
         # Rounding must not make somebody the only user of a line.
-        np.multiply(factors, np.abs(factors) > _NEGLIGIBLE, out=factors)
+        yield lines, np.multiply(factors, np.abs(factors) > _NEGLIGIBLE, out=factors)
+
+
+def factor_blocks(case: Case, network: Network, generalised: bool) -> Iterator[tuple[slice, FactorBlock]]:
+    sites, site_of_user = np.unique(case.users.node, return_inverse=True)
+    locations = replace(UserLocations.of(case), node=site_of_user, node_count=len(sites))
+    for lines, factors in line_factors(network, sites):
         islands = network.island[case.lines.start[lines]], network.island[sites]
         yield lines, FactorBlock(factors, locations, *islands, generalised)
 
 
 def share_by_factors(billing: Billing, amounts: Amounts, generalised: bool) -> Allocation:
-    """Each scenario is measured with the shift factors of its own topology."""
-    case = billing.case
-    parts = (
-        share_lines(billing, amounts, factor_blocks(case, network, generalised), scenarios)
-        for network, scenarios, _ in case.topologies
+    return share_by_topology(
+        billing, amounts, lambda network: factor_blocks(billing.case, network, generalised)
     )
-    return reduce(lambda one, other: {side: one[side] + other[side] for side in Side}, parts)

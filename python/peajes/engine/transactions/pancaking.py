@@ -3,14 +3,13 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from peajes.engine.methods.registry import allocate, require_data
+from peajes.engine.methods.registry import allocate, method_named, require_data
 from peajes.engine.tolls.billing import Billing
 from peajes.engine.tolls.data_checks import need_limits
 from peajes.engine.transactions.crossings import Passage, crossings
 from peajes.engine.transactions.node_rates import NodeCharge, NodeRates
 from peajes.engine.transactions.zone_system import zone_system
 from peajes.model.arrays import mask_of
-from peajes.model.methods import METHODS
 from peajes.model.notices import InputError, Notice, Notices, Subject
 from peajes.model.parts import Side, Transaction
 
@@ -78,13 +77,13 @@ class Pancaking:
 
     def _zone_rates(self, zone: int, method: str, transaction: Transaction) -> NodeRates:
         whole, rules = self._billing, self._case.zones[zone]
-        if method == "seguimiento_electrico":
+        if method_named(method).needs_whole_network:
             raise InputError.at(
                 transaction.subject(),
                 f"el método {method} necesita la red entera. "
                 f"Elija otro para la zona «{rules.name}» en la hoja Zonas.",
             )
-        if rules.generation_share is not None and not METHODS[method].takes_generation_share:
+        if rules.generation_share is not None and not method_named(method).takes_generation_share:
             whole.notices.warn(
                 Subject("Zonas", rules.name, "Peso_generacion"),
                 f"{method} decide por sí mismo cuánto paga la generación, y no sigue este peso.",
@@ -95,8 +94,14 @@ class Pancaking:
         )
         require_data([method], case, case.lines.active & (billing.annuities > 0), billing.notices)
         billing.notices.raise_errors()
-        allocation = allocate(billing, method)
         chosen_in = Subject("Zonas", rules.name, "Metodo") if rules.method else Subject.parameter("Metodo")
+        try:
+            allocation = allocate(billing, method)
+        except InputError as problem:
+            raise InputError(
+                replace(notice, subject=chosen_in) if notice.subject == case.choice_of(method) else notice
+                for notice in problem.notices
+            ) from problem
         whole.notices.extend(
             Notice.at(notice.level, chosen_in, f"en el pancaking de la zona «{rules.name}», {notice.message}")
             for notice in billing.notices

@@ -57,7 +57,7 @@ class RolledIn:
 
     def megawatt_kilometre(self) -> Floats:
         case, missing = self.billing.case, Notices()
-        need_reactances(case, "el precio por MW-km", missing)
+        need_reactances(case, case.lines.active, "el precio por MW-km", missing)
         need_limits(case, case.lines.active & (self.billing.annuities > 0), "el precio por MW-km", missing)
         missing.raise_errors()
         injections = np.zeros((len(case.transactions), len(case.nodes.ids)))

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 
-from peajes.model.methods import METHODS
+from peajes.engine.methods.registry import method_named
 from peajes.model.notices import InputError, Notice, Notices, Place
 from peajes.reports.case_comparison.changed_inputs import changes_table, input_changes
 from peajes.reports.case_comparison.page import differences_page
@@ -28,7 +28,7 @@ def comparison_output(cases: Sequence[WorkbookBills], titles: Sequence[str], not
     found = Differences.of(*(each.tolls for each in cases))
     changes = input_changes([each.inputs for each in cases], [each.results.case for each in cases])
     described = [
-        f"{title}. Método: {METHODS[each.tolls.chosen].title}. Huella de los datos: "
+        f"{title}. Método: {method_named(each.tolls.chosen).title}. Huella de los datos: "
         f"{fingerprint(each.inputs)}."
         for title, each in zip(titles, cases, strict=True)
     ]

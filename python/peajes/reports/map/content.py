@@ -3,9 +3,9 @@
 import numpy as np
 
 from peajes.engine.calculation import Results
+from peajes.engine.methods.registry import method_named
 from peajes.engine.workers import Workers
 from peajes.model.case import Case
-from peajes.model.methods import METHODS
 from peajes.model.periods import ANNUAL
 from peajes.reports.map.bills import bills, line_charges
 from peajes.reports.map.coordinates import Points
@@ -46,7 +46,7 @@ def map_content(results: Results, given: Points, workers: Workers) -> Json:
         )
     }
     return {
-        "method": METHODS[tolls.chosen].title if tolls else None,
+        "method": method_named(tolls.chosen).title if tolls else None,
         "periods": case.scenarios.period_names,
         "span": _span(case),
         "scenarioCount": len(case.scenarios.ids),

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from peajes.engine.calculation import Results
-from peajes.engine.methods.registry import allocate
+from peajes.engine.methods.registry import allocate, method_named
 from peajes.engine.settlement import Tolls
 from peajes.engine.tracing.mixing import Tracer
 from peajes.engine.tracing.participations import SMALLEST_MW
@@ -21,8 +21,7 @@ from peajes.reports.map.abridging import abridged
 from peajes.reports.map.packing import MONEY, POWER, SHARE, Json, Numbers, packed
 from peajes.results.tables import LEAST_AMOUNT
 
-# Under other methods every user may pay for every line, and the whole table is held in memory.
-_SPARSE_METHODS = ("participaciones_medias", "seguimiento_electrico")
+# Unless a method is sparse, every user may pay for every line, and the whole table is held in memory.
 _MOST_DENSE_PAIRS = 10_000_000
 _VERTICES_AT_A_TIME = 70_000
 
@@ -107,7 +106,7 @@ def ledgers(results: Results, agents: Grouping, nodes: Grouping, workers: Worker
 
 def _can_itemise(tolls: Tolls, grouping: Grouping) -> bool:
     fits = tolls.line_charges.shape[1] * grouping.size <= _MOST_DENSE_PAIRS
-    return shares_by_line(tolls) and (fits or tolls.chosen in _SPARSE_METHODS)
+    return shares_by_line(tolls) and (fits or method_named(tolls.chosen).is_sparse)
 
 
 def _paid(tolls: Tolls, finest: Grouping, wanted: list[Grouping], workers: Workers) -> list[Ledger]:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from peajes.engine.calculation import Results, Stage
-from peajes.model.methods import METHODS
+from peajes.engine.methods.registry import method_named
 from peajes.model.text import figure, named
 from peajes.reports.map.line_accounts import shares_by_line
 from peajes.reports.map.packing import Json
@@ -17,7 +17,7 @@ def missing_payments(results: Results) -> str:
         return "Este cálculo no incluye los peajes."
     if not tolls:
         return "Los tramos no tienen coste, así que no hay peajes."
-    method = f"método «{METHODS[tolls.chosen].title}»"
+    method = f"método «{method_named(tolls.chosen).title}»"
     if not shares_by_line(tolls):
         return f"El {method} no reparte el peaje tramo a tramo."
     return f"Con el {method} y una red de este tamaño, este desglose del peaje por tramo no se calcula."

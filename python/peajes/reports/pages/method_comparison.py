@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from peajes.engine.methods.registry import method_named
 from peajes.model.arrays import Floats
-from peajes.model.methods import METHODS
 from peajes.results import names
 from peajes.results.method_comparison import ByMethod, MethodComparison
 from peajes.results.tables import Column, Format, Value
@@ -19,7 +19,7 @@ _CHANGES = (Format.WHOLE_CHANGE, Format.MONEY_CHANGE, Format.SHARE_CHANGE)
 def comparison_page(comparison: MethodComparison) -> Page:
     sheet = _ComparisonPage(comparison)
     sheet.page.line("Comparación de métodos de reparto", replace(TITLE, size=18))
-    chosen, reference = METHODS[comparison.chosen].title, METHODS[comparison.reference].title
+    chosen, reference = method_named(comparison.chosen).title, method_named(comparison.reference).title
     against = (
         f"Referencia: {reference}. Gana quien paga menos que con ella."
         if reference != chosen
@@ -96,7 +96,7 @@ class _ComparisonPage:
 
     def by_period(self) -> None:
         comparison, periods = self._comparison, self._comparison.periods
-        titles = {method: METHODS[method].title for method in (comparison.reference, comparison.chosen)}
+        titles = {method: method_named(method).title for method in (comparison.reference, comparison.chosen)}
         tables = [
             (f"Cuota por periodo: {title}", comparison.period_shares[method], Format.SHARE)
             for method, title in titles.items()
@@ -135,4 +135,4 @@ def _total(column: Column) -> float:
 
 
 def _by_title(figures: ByMethod) -> dict[str, Floats]:
-    return {METHODS[method].title: values for method, values in figures.items()}
+    return {method_named(method).title: values for method, values in figures.items()}

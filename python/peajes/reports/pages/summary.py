@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from peajes.engine.calculation import Results
+from peajes.engine.methods.registry import method_named
 from peajes.engine.settlement import Tolls
 from peajes.model.arrays import ratio
 from peajes.model.case import Case
 from peajes.model.fields import Field, Kind, declared_in
-from peajes.model.methods import METHODS
 from peajes.model.notices import Level, Notices
 from peajes.model.settings import Settings
 from peajes.model.text import figure, percent
@@ -65,7 +65,9 @@ def summary_page(results: Results, summary: Summary, notices: Notices) -> Page:
     case, tolls = results.case, results.tolls
     page = Page(names.SUMMARY, _WIDTHS, one_page=True)
     page.line("Peajes de transmisión: resumen", replace(TITLE, size=18))
-    page.line(f"Método: {METHODS[case.settings.method].title}. Estados de la red: {_origin(case)}.", REMARK)
+    page.line(
+        f"Método: {method_named(case.settings.method).title}. Estados de la red: {_origin(case)}.", REMARK
+    )
     _totals(page, summary)
     if tolls:
         _agents(page, results.billed_case, tolls)

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from peajes.engine.methods.registry import method_named
 from peajes.model.arrays import ratio
-from peajes.model.methods import METHODS
 from peajes.model.options import StampBasis
 from peajes.model.parts import Side
 from peajes.model.periods import ANNUAL
@@ -50,7 +50,7 @@ def statement_page(statement: Statement) -> Page:
     page.line(statement.agent, replace(TITLE, size=20))
     months = [periods[period] for period in case.scenarios.period_order]
     when = "un año" if periods == (ANNUAL,) or len(periods) == 12 else listing(months, len(months))
-    page.line(f"Método: {METHODS[case.settings.method].title}. Periodo: {when}.", REMARK)
+    page.line(f"Método: {method_named(case.settings.method).title}. Periodo: {when}.", REMARK)
     _bill(page, statement)
     _tariffs(page, statement)
     _periods(page, statement)

@@ -50,7 +50,9 @@ def _shift_factors(system: System, notices: Notices) -> Floats:
         # Without rings the reactances do not matter, so given flows need none.
         network = replace(network, reactance=np.ones(len(network.lines)))
     else:
-        need_reactances(system.case, "el estudio MACSTED, en una red con anillos,", notices)
+        need_reactances(
+            system.case, system.case.lines.active, "el estudio MACSTED, en una red con anillos,", notices
+        )
         notices.raise_errors()
     factors, active = np.zeros((len(system.line), network.node_count)), system.case.lines.active[system.line]
     if active.any():

@@ -6,9 +6,9 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 from typing import TypeVar
 
+from peajes.engine.methods.registry import method_names, require_usable
 from peajes.engine.tolls.finance import annuity
 from peajes.model.fields import Field, declared_in
-from peajes.model.methods import METHODS
 from peajes.model.notices import NOWHERE, InputError, Notices
 from peajes.model.parts import Side
 from peajes.model.periods import ANNUAL
@@ -70,7 +70,9 @@ def _price(get: GetLookups, node: Cell, scenario: Cell = None) -> float:
 
 def _toll(get: GetLookups, agent: Cell, period: Cell = None, method: Cell = None, side: Cell = None) -> float:
     month = _option(period, (*MONTHS, ANNUAL), ANNUAL)
-    asked, one_side = _option(method, tuple(METHODS), ""), _option(side, tuple(Side), "")
+    asked, one_side = _option(method, method_names(), ""), _option(side, tuple(Side), "")
+    if asked:
+        require_usable(asked)
     lookups = _valid(get)
     payer, periods = _find(lookups.agents, agent), lookups.case.scenarios.period_names
     if month not in (*periods, ANNUAL):

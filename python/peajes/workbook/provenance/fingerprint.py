@@ -11,6 +11,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from peajes.engine.methods.method import Method
+from peajes.engine.methods.registry import method_named
 from peajes.model.arrays import Floats
 from peajes.model.fields import Field, Kind
 from peajes.workbook.reading.inputs import Inputs
@@ -36,7 +38,7 @@ def digest_of(pieces: Iterable[str | bytes]) -> str:
 def _pieces(inputs: Inputs) -> Iterator[str | bytes]:
     readings = inputs.readings
     yield from _rows({field: [value] for field, value in inputs.parameters.used.items()})
-    unused = () if "ramsey" in _methods_named(inputs) else (ELASTICITY.name,)
+    unused = () if any(method.reads_elasticities for method in _methods_named(inputs)) else (ELASTICITY.name,)
     for sheet, columns in sorted(readings.columns.items()):
         if rows := _rows({field: values for field, values in columns.items() if field.name not in unused}):
             yield sheet
@@ -47,10 +49,10 @@ def _pieces(inputs: Inputs) -> Iterator[str | bytes]:
         yield _rounded(values[by_name] if len(by_name) else values).astype("<i8").tobytes()
 
 
-def _methods_named(inputs: Inputs) -> list[str | None]:
+def _methods_named(inputs: Inputs) -> list[Method]:
     used = {field.name: value for field, value in inputs.parameters.used.items()}
     of_zones = inputs.readings.columns.get(ZONES.name, {}).get(ZONES["Metodo"], ())
-    return [used.get("Metodo"), *used.get("Comparar", ()), *of_zones]
+    return [method_named(name) for name in (used.get("Metodo"), *used.get("Comparar", ()), *of_zones) if name]
 
 
 def _rows(columns: Mapping[Field, Sequence[Any]]) -> list[str]:

@@ -6,6 +6,7 @@ from enum import StrEnum
 from functools import cached_property
 from typing import Any, Self
 
+from peajes.engine.methods.registry import OUR_METHODS
 from peajes.model.fields import Field, Kind, declared_in
 from peajes.model.text import fold
 from peajes.workbook.cells.grid import Cell
@@ -56,6 +57,11 @@ def columns_of(part: type, *listed: Field | str) -> tuple[Field, ...]:
     own = {field.name: field for field in declared_in(part).values()}
     placed = [own.pop(each) if isinstance(each, str) else each for each in listed]
     return (*placed, *own.values())
+
+
+def listed_choices(field: Field) -> tuple[str, ...]:
+    """What the template and the reference offer. They are the same whichever packages are installed."""
+    return tuple(OUR_METHODS) if field.names_methods else field.choices
 
 
 def as_cell(field: Field, value: Any) -> Cell:

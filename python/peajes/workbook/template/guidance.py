@@ -10,6 +10,7 @@ from peajes.results import names
 from peajes.workbook.cells.grid import quoted_sheet
 from peajes.workbook.layout.page import HEADER, LINK, PALE, PLAIN, REMARK, SECTION, TITLE, Style
 from peajes.workbook.schema.catalogue import ALL_PARAMETERS, ALL_SHEETS
+from peajes.workbook.schema.spec import listed_choices
 from peajes.workbook.template.cells import Worksheet, lay_out, put
 
 _WRAPPED = Style(wrap=True)
@@ -97,4 +98,5 @@ def fill_help(sheet: Worksheet) -> None:
 
 
 def _explained(field: Field) -> str:
-    return f"{field.help} Opciones: {', '.join(field.choices)}." if field.choices else field.help
+    choices = listed_choices(field)
+    return f"{field.help} Opciones: {', '.join(choices)}." if choices else field.help

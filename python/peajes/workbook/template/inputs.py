@@ -9,7 +9,7 @@ from peajes.model.fields import Field, Kind
 from peajes.workbook.cells.grid import MAX_ROWS, Cell, Grid, Percent, column_letters, marks_of
 from peajes.workbook.layout.page import HEADER, PLAIN, REMARK, Area, Style
 from peajes.workbook.schema.catalogue import ALL_PARAMETERS, ALL_SHEETS
-from peajes.workbook.schema.spec import SheetSpec, as_cell
+from peajes.workbook.schema.spec import SheetSpec, as_cell, listed_choices
 from peajes.workbook.template.cells import Worksheet, lay_out, put
 
 _MONEY_UNITS = ("$", "$/año", "$/km", "$/MVA")
@@ -82,7 +82,7 @@ def _add_tip(sheet: Worksheet, cells: str, field: Field) -> None:
 
 
 def _add_choices(sheet: Worksheet, cells: str, field: Field) -> None:
-    choices = ("si", "no") if field.kind is Kind.FLAG else field.choices
+    choices = ("si", "no") if field.kind is Kind.FLAG else listed_choices(field)
     if choices:
         # A hint, not a rule: lists and other spellings are valid too, and the reader judges them.
         sheet.add_data_validation(

@@ -8,9 +8,11 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
+from peajes.engine.methods.registry import method_names, require_usable
 from peajes.model.fields import Field, Kind
+from peajes.model.notices import InputError
 from peajes.model.options import LineKind, LineState
-from peajes.model.text import MONTHS, figure, fold, percent, plain, quoted, suggestion
+from peajes.model.text import MONTHS, NONE_WORDS, figure, fold, percent, plain, quoted, suggestion
 from peajes.workbook.cells.grid import EPOCH_1900, BrokenCell, Cell, Percent
 from peajes.workbook.reading.values import units
 from peajes.workbook.reading.values.bad_value import BadValue
@@ -137,13 +139,23 @@ def flag(cell: Cell) -> bool:
 
 
 def choice(word: str, field: Field) -> str:
-    for option in field.choices:
+    choices = method_names() if field.names_methods else field.choices
+    for option in choices:
         if fold(word) in (fold(option), *_CHOICE_SYNONYMS.get(option, ())):
-            return option
+            return _usable_method(option) if field.names_methods else option
     raise BadValue(
-        f"{quoted(word)} no es una opción de {field.name}. Elija entre: {', '.join(field.choices)}."
-        + suggestion(word, field.choices)
+        f"{quoted(word)} no es una opción de {field.name}. Elija entre: {', '.join(choices)}."
+        + " Si es el método de otro paquete, falta instalarlo." * field.names_methods
+        + suggestion(word, choices)
     )
+
+
+def _usable_method(name: str) -> str:
+    try:
+        require_usable(name)
+    except InputError as problem:
+        raise BadValue(problem.notices[0].message) from problem
+    return name
 
 
 def _quantity(cell: Cell, field: Field, notation: Notation) -> float:
@@ -206,7 +218,7 @@ def _month_or_date(cell: Cell, notation: Notation) -> str | datetime.datetime:
 
 
 def _choices(text: str, field: Field) -> tuple[str, ...]:
-    if fold(text) in ("ninguno", "ninguna", "none", "-"):
+    if fold(text) in NONE_WORDS:
         return ()
     words = re.split(r"[,;]| y ", text)
     return tuple(dict.fromkeys(choice(word.strip(), field) for word in words if word.strip()))

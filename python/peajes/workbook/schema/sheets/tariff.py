@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 from peajes.model.fields import Field, Kind
-from peajes.model.methods import METHODS
 from peajes.workbook.schema.sheets.columns import AGE, ANNUITY, LINE_KIND, OWNER, REPLACEMENT
 from peajes.workbook.schema.spec import SheetSpec
 
@@ -30,7 +29,7 @@ ZONES = SheetSpec(
             "Metodo",
             Kind.CHOICE,
             "Método con que la zona cobra las transacciones. En blanco, el de Parametros.",
-            choices=tuple(METHODS),
+            names_methods=True,
         ),
         Field(
             "Nudo_referencia", Kind.ID, "Nudo de referencia de ese método. En blanco, el primero de la zona."
