@@ -68,9 +68,9 @@ def test_every_statement_adds_up_to_its_bill(seed, tmp_path, monkeypatch):
     sheets, options = random_case(seed)
     outcome = solve(sheets, **options)
     if seed % 4 == 1:  # as for a case too large to itemise at once
-        monkeypatch.setattr("peajes.engine.settlement._MOST_STATEMENT_PAIRS", 0)
-        monkeypatch.setattr("peajes.engine.settlement._MOST_PAYMENTS", 0)
-        monkeypatch.setattr("peajes.engine.itemisation._MOST_VALUES", 100)
+        monkeypatch.setattr("peajes.engine.bills.tolls._MOST_STATEMENT_PAIRS", 0)
+        monkeypatch.setattr("peajes.engine.bills.tolls._MOST_PAYMENTS", 0)
+        monkeypatch.setattr("peajes.engine.bills.bills._MOST_VALUES", 100)
     report = peajes.explain(as_tables(sheets), tmp_path, parameters=options)
     bills, stamps = outcome.bills(), outcome.bills("sello_correos")
     paid = summed(outcome["Resp_Pagos"], ("Agente", "Propietario"), "Importe")
@@ -88,7 +88,7 @@ def test_every_statement_adds_up_to_its_bill(seed, tmp_path, monkeypatch):
         assert yearly[-2] == approx(stamps.get(agent, 0), abs=0.01)
         months = summed(outcome["Resp_Peajes"], ("Metodo", "Agente", "Periodo"), "Cargo")
         headers, *_, totals = rows_of(path, "Pagos")[2:]
-        for period in outcome.results.case.scenarios.periods:
+        for period in outcome.results.case.scenarios.period_names:
             charge = approx(months.get((outcome.results.tolls.chosen, agent, period), 0), abs=0.01)
             assert figures(path, period)[0] == charge
             assert len(totals) < len(headers) or totals[headers.index(period)] == charge

@@ -130,7 +130,7 @@ def test_energy_that_no_flow_brings_is_shown_as_such():
 
 
 def test_too_many_payments_are_left_out_with_a_note(monkeypatch):
-    monkeypatch.setattr("peajes.engine.settlement._MOST_PAYMENTS", 3)
+    monkeypatch.setattr("peajes.engine.bills.tolls._MOST_PAYMENTS", 3)
     outcome = solve(owned_triangle())
     assert "Resp_Pagos" not in outcome.output.tables
     assert any("tendrían 6 filas" in notice.message for notice in outcome.notices)

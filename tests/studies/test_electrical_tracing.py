@@ -108,8 +108,7 @@ def test_real_currents_give_average_participations(seed, options):
     for side in ("generacion", "demanda"):
         assert electrical.bills(Lado=side) == approx(average.bills(Lado=side))
         ours, theirs = (
-            outcome.results.tolls.allocations[outcome.results.tolls.chosen][side]
-            for outcome in (electrical, average)
+            outcome.results.tolls.bills.shared.allocation[side] for outcome in (electrical, average)
         )
         assert ours.by_group == approx(theirs.by_group)
         assert ours.by_line.toarray() == approx(theirs.by_line.toarray())

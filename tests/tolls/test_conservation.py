@@ -78,7 +78,7 @@ def test_money_is_conserved_to_a_cent(seed):
     for (method, _, _, period), charge in all_bills(outcome).items():
         collected[method, period] += charge
     terms = Counter(outcome.column("Resp_Conciliacion", ("Periodo", "Concepto"), "Importe"))
-    periods, stock = outcome.results.case.scenarios.periods, 0
+    periods, stock = outcome.results.case.scenarios.period_names, 0
     for period in periods:
         surplus, carried = (
             -terms[period, "Menos el excedente"],

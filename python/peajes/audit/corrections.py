@@ -3,8 +3,8 @@
 from collections.abc import Callable, Collection, Sequence
 from typing import NamedTuple
 
+from peajes.engine.bills.tolls import Tolls
 from peajes.engine.calculation import Results
-from peajes.engine.settlement import Tolls
 from peajes.engine.transactions.crossings import finds_parallel_ties
 from peajes.model.case import Case
 from peajes.results import names

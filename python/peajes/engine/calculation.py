@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import IntEnum
 
+from peajes.engine.bills.tolls import Tolls, calculate_tolls
 from peajes.engine.dispatch.given import given_states
 from peajes.engine.dispatch.metered import metered_states
 from peajes.engine.external import billed_case, billed_system
@@ -15,7 +16,6 @@ from peajes.engine.rights.payments import (
     settle_rights,
     warn_of_income_used_twice,
 )
-from peajes.engine.settlement import Tolls, settle
 from peajes.engine.tolls.annuities import annuities
 from peajes.engine.tolls.attribution import require_attribution_data
 from peajes.engine.tolls.billing import Billing, side_energy
@@ -93,7 +93,7 @@ def calculate(
     if stage < Stage.TOLLS:
         return results
     if yearly:
-        tolls = settle(billed, billed_states, whole, results.income, yearly, workers, notices)
+        tolls = calculate_tolls(billed, billed_states, whole, results.income, yearly, workers, notices)
         results = replace(results, tolls=tolls, checks=review(billed, billed_states, tolls, notices))
         if case.transactions:
             billing = Billing.of_annuities(billed, billed_states, yearly.spread(billed), workers, notices)

@@ -7,9 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
+from peajes.engine.bills.tolls import Tolls
 from peajes.engine.methods.registry import method_named
-from peajes.engine.settlement import Tolls
-from peajes.engine.tolls.billing import socialised_by_line
 from peajes.engine.tolls.light_hours import NOTICEABLE_PART, at_stake_in_light_hours, typical_light_scenarios
 from peajes.model.arrays import Floats, ratio, sum_by
 from peajes.model.case import Case
@@ -59,20 +58,20 @@ def review(case: Case, states: States, tolls: Tolls, notices: Notices) -> list[C
 
 
 def _overcharged_users(case: Case, tolls: Tolls, notices: Notices) -> Check:
-    """A trickle pays for a line that was built for a few hours of somebody else's flow."""
+    """Finds a small user that pays for a line built for a few hours of somebody else's flow."""
     concept, found = "Parte del peaje de un usuario que su energía no explica", []
     if not method_named(tolls.chosen).weighs_scenarios:
         return Check(concept, np.nan, _OVER_ITS_ENERGY)
     at_stake = None
-    for side, charges in tolls.allocations[tolls.chosen].items():
+    for side, charges in tolls.bills.shared.allocation.items():
         if charges.over_energy is None or not tolls.billing.side_share(side):
             continue
         at_stake = at_stake_in_light_hours(tolls.billing) if at_stake is None else at_stake
-        bills, (excess, socialised) = tolls.charges(tolls.chosen, side).sum(axis=0), charges.over_energy
+        bills, (excess, socialised) = tolls.bills.charges[side.axis].sum(axis=0), charges.over_energy
         least = NOTICEABLE_PART * at_stake[at_stake > 0].min() * tolls.billing.side_share(side)
         found += [
             _Overcharge(
-                float(excess[user] / bills[user]),
+                float(excess[user] / max(bills[user], excess[user])),
                 float(bills[user]),
                 float(bills[user] - excess[user] - socialised[user]),
                 side,
@@ -133,10 +132,10 @@ def _dearest_lines(tolls: Tolls, at_stake: Floats, users: Sequence[_Overcharge])
 
 def _socialised(case: Case, tolls: Tolls, notices: Notices) -> Check:
     settings, total = case.settings, float(tolls.line_charges.sum())
-    amount = sum(float(tolls.socialised(tolls.chosen, side).sum()) for side in Side)
+    amount = float(tolls.bills.socialised.sum())
     check = Check("Parte del cargo que se socializa", amount / total if total else 0.0, _SOCIALISED)
     if check.fails:
-        by_line = socialised_by_line(tolls.allocations[tolls.chosen], len(case.lines.ids))
+        by_line = tolls.bills.socialised_by_line
         dearest = [
             case.lines.ids[line]
             for line in np.argsort(-by_line.round(2), kind="stable")[:3]
@@ -187,7 +186,7 @@ def _shortage_income(case: Case, states: States, tolls: Tolls, notices: Notices)
 
 def _dominant_node(case: Case, tolls: Tolls, notices: Notices) -> Check:
     energy = (
-        sum_by(tolls.energy[Side.DEMAND].sum(axis=0), case.users.node, len(case.nodes.ids))
+        sum_by(tolls.billing.energy[Side.DEMAND].sum(axis=0), case.users.node, len(case.nodes.ids))
         * ~case.is_external
     )
     node, total = int(energy.argmax()), float(energy.sum())

@@ -182,6 +182,11 @@ class Case:
         start, end = self.nodes.zone[self.lines.start], self.nodes.zone[self.lines.end]
         return np.where(start == end, start, len(self.zones))
 
+    @property
+    def lines_by_zone(self) -> Mask:
+        """[line, zone] whether the line lies in it, with the tie lines last."""
+        return self.line_zone[:, None] == np.arange(len(self.zones) + 1)
+
     def may_be_on(self, side: Side) -> Mask:
         """[user] whether it can be on this side in some scenario, as far as is known before the dispatch."""
         units, sign = self.units, 1 if side is Side.GENERATION else -1

@@ -43,3 +43,8 @@ def levels(weights: sparse.csr_array, component: Indices) -> Indices:
         waiting[reached] -= arrivals
         frontier, depth = reached[waiting[reached] == 0], depth + 1
     return level
+
+
+def membership(group: Indices, count: int) -> sparse.csr_array:
+    """[item, group] 1 where the item is in the group."""
+    return sparse.csr_array((np.ones(len(group)), (np.arange(len(group)), group)), shape=(len(group), count))

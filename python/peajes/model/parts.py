@@ -23,6 +23,16 @@ class Side(StrEnum):
     GENERATION = "generacion"
     DEMAND = "demanda"
 
+    @property
+    def axis(self) -> int:
+        """Its position in an array by side."""
+        return int(self is Side.DEMAND)
+
+
+def stack_sides(by_side: Mapping[Side, Floats]) -> Floats:
+    """One array whose first axis is the side, generation first."""
+    return np.array([by_side[side] for side in Side])
+
 
 class _Rows:
     """Items with names, which notices can refer to."""

@@ -3,8 +3,8 @@
 from dataclasses import replace
 from typing import NamedTuple, Self
 
+from peajes.engine.bills.tolls import Tolls
 from peajes.engine.calculation import Results, Stage, calculate
-from peajes.engine.settlement import Tolls
 from peajes.engine.workers import Workers
 from peajes.model.case import Case
 from peajes.model.notices import InputError

@@ -1,6 +1,5 @@
 """Users' charges gathered by agent and side: the rows of every money table."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -24,8 +23,8 @@ class Accounts:
     agent: Indices
 
     @classmethod
-    def with_any(cls, case: Case, *amounts: Callable[[Side], Floats]) -> "Accounts":
-        """The accounts that have any of the [period, user] amounts."""
+    def with_any(cls, case: Case, *amounts: Floats) -> "Accounts":
+        """The accounts that have any of the [side, period, user] amounts."""
         every = cls(case, *np.divmod(np.arange(len(_SIDES) * len(case.users.agents)), len(case.users.agents)))
         return every.select(
             np.flatnonzero(np.any([every.gather(amount).any(axis=0) for amount in amounts], axis=0))
@@ -37,11 +36,10 @@ class Accounts:
     def select(self, accounts: Indices) -> "Accounts":
         return Accounts(self.case, self.side[accounts], self.agent[accounts])
 
-    def gather(self, amount: Callable[[Side], Floats]) -> Floats:
-        """[period, account] from each side's [period, user]."""
+    def gather(self, amounts: Floats) -> Floats:
+        """[period, account] from [side, period, user]."""
         users = self.case.users
-        by_agent = np.stack([sum_by(amount(side), users.agent, len(users.agents)) for side in _SIDES], axis=1)
-        return by_agent[:, self.side, self.agent]
+        return sum_by(amounts, users.agent, len(users.agents)).transpose(1, 0, 2)[:, self.side, self.agent]
 
     def agents(self) -> Labels:
         return Labels.of_ids(self.case.users.agents, self.agent)

@@ -2,12 +2,11 @@
 
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import partial
 from typing import Generic, Self, TypeVar
 
 import numpy as np
 
-from peajes.engine.settlement import Tolls
+from peajes.engine.bills.tolls import Tolls
 from peajes.model.arrays import Floats, Mask, ratio
 from peajes.model.parts import Side
 from peajes.results.accounts import Accounts
@@ -128,7 +127,7 @@ def _pair(header: str, figures: Floats, format: Format) -> list[Column]:
 
 def _accounts(tolls: Tolls) -> dict[tuple[str, Side], Sequence[float]]:
     """An agent that neither pays nor has energy is still in its case, on its users' own side."""
-    case, amounts = tolls.billing.case, (partial(tolls.charges, tolls.chosen), tolls.energy.__getitem__)
+    case, amounts = tolls.case, (tolls.bills.charges, tolls.energy)
     accounts, users, sides = Accounts.with_any(case, *amounts), case.users, list(Side)
     figures = np.array([accounts.gather(amount).sum(axis=0) for amount in amounts]).T.tolist()
     found: dict[tuple[str, Side], Sequence[float]] = {

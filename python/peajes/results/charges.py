@@ -1,31 +1,26 @@
 """What agents pay: Resp_Peajes, the statement by line, their losses and the operator's cost."""
 
 from collections.abc import Mapping
-from functools import partial
 
 import numpy as np
 from scipy import sparse
 
-from peajes.engine.settlement import Tolls
+from peajes.engine.bills.tolls import Tolls
 from peajes.model.arrays import Floats, ratio, sum_by
 from peajes.model.case import Case
-from peajes.model.parts import Side
+from peajes.model.parts import Side, stack_sides
 from peajes.results import names
 from peajes.results.accounts import Accounts
 from peajes.results.tables import LEAST_AMOUNT, Column, Format, Labels, Table
 
-SOCIALISED_ROW, PLANNED_ROW = "(socializado)", "(tramos planificados)"
-
 
 def tolls_table(case: Case, tolls: Tolls) -> Table:
-    methods = list(tolls.allocations)
-    accounts = Accounts.with_any(
-        case, tolls.energy.__getitem__, *(partial(tolls.charges, method) for method in methods)
-    )
+    methods, every = list(tolls.by_method), tolls.by_method.values()
+    accounts = Accounts.with_any(case, tolls.energy, *(bills.charges for bills in every))
     # Each is [method, account, period].
-    charges = np.array([accounts.gather(partial(tolls.charges, method)).T for method in methods])
-    socialised = np.array([accounts.gather(partial(tolls.socialised, method)).T for method in methods])
-    energy = np.broadcast_to(accounts.gather(tolls.energy.__getitem__).T, charges.shape)
+    charges = np.array([accounts.gather(bills.charges).T for bills in every])
+    socialised = np.array([accounts.gather(bills.socialised).T for bills in every])
+    energy = np.broadcast_to(accounts.gather(tolls.energy).T, charges.shape)
     method, account, period = np.indices(charges.shape).reshape(3, -1)
     rows = accounts.select(account)
     return Table(
@@ -52,38 +47,31 @@ def per_megawatt_hour(charges: Floats, energy: Floats) -> Floats:
 
 def statement_table(case: Case, tolls: Tolls) -> Table | None:
     """Each agent's yearly bill, line by line from the dearest. None if the method does not share by line."""
-    users, line_count = case.users, len(case.lines.ids)
+    users, by_line, off_line = case.users, tolls.bills.by_line(), tolls.bills.off_line()
+    if by_line is None:
+        return None
+    # Each cause that names no line takes a row after the lines.
+    by_cause = sum_by(
+        np.array([amounts.sum(axis=1) for _, amounts in off_line]), users.agent, len(users.agents)
+    )
     parts = []
-    for number, side in enumerate(Side):
-        found = tolls.allocations[tolls.chosen][side]
-        if found.by_line is None:
-            return None
-        members = sparse.csr_array(
-            (np.ones(len(users.ids)), (np.arange(len(users.ids)), users.agent)),
-            shape=(len(users.ids), len(users.agents)),
-        )
-        alone = sparse.diags_array(tolls.line_charges.sum(axis=0)) @ tolls.payers.shares[side] @ members
-        used = (found.by_line + alone).tocoo()
-        parts.append((np.full(used.nnz, number), used.col, used.row, used.data))
-        unused = [found.socialised, tolls.planned] if side is Side.DEMAND else [found.socialised]
-        for row, by_user in enumerate(unused, line_count):
-            amounts = sum_by(by_user.sum(axis=0), users.agent, len(users.agents))
-            parts.append(
-                (np.full(len(amounts), number), np.arange(len(amounts)), np.full(len(amounts), row), amounts)
-            )
+    for side, lines in enumerate(by_line):
+        found = sparse.vstack([lines, sparse.csr_array(by_cause[:, side])], format="coo")
+        parts.append((np.full(found.nnz, side), found.col, found.row, found.data))
     side_of, agent, line, charge = map(np.concatenate, zip(*parts, strict=True))
     order = np.lexsort((line, -charge.round(2), agent, side_of))
     # Rows that rounding alone decides would come and go between machines.
     order = order[np.abs(charge[order]) >= LEAST_AMOUNT]
     rows, line, charge = Accounts(case, side_of[order], agent[order]), line[order], charge[order]
-    line_charge = np.concatenate([tolls.line_charges.sum(axis=0), [np.nan, np.nan]])
+    line_charge = np.concatenate([tolls.line_charges.sum(axis=0), np.full(len(off_line), np.nan)])
+    labels = (*case.lines.ids, *(f"({cause.heading.lower()})" for cause, _ in off_line))
     return Table(
         names.STATEMENT,
         f"De qué tramos se compone el peaje anual de cada agente ({tolls.chosen})",
         (
             Column("Agente", rows.agents()),
             Column("Lado", rows.sides()),
-            Column("Tramo", Labels.of_ids((*case.lines.ids, SOCIALISED_ROW, PLANNED_ROW), line)),
+            Column("Tramo", Labels.of_ids(labels, line)),
             Column("Cargo", charge, Format.MONEY),
             Column("Cuota_del_tramo", ratio(charge, line_charge[line]), Format.SHARE),
         ),
@@ -103,8 +91,8 @@ def operator_table(case: Case, charges: Mapping[Side, Floats]) -> Table:
 def _by_account(
     case: Case, amounts: Mapping[Side, Floats], header: str, format: Format
 ) -> tuple[Column, ...]:
-    accounts = Accounts.with_any(case, amounts.__getitem__)
-    gathered = accounts.gather(amounts.__getitem__).T
+    accounts = Accounts.with_any(case, by_side := stack_sides(amounts))
+    gathered = accounts.gather(by_side).T
     account, period = np.indices(gathered.shape).reshape(2, -1)
     rows = accounts.select(account)
     return (

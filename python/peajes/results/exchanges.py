@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from peajes.engine.payments import payments
-from peajes.engine.settlement import Tolls
+from peajes.engine.bills.tolls import Tolls
 from peajes.engine.tracing.supply import supply
 from peajes.engine.workers import Workers
 from peajes.model.arrays import ratio, scenario_batches, sum_by
@@ -19,16 +18,16 @@ _LEAST_MWH = 1e-6
 
 
 def payments_table(case: Case, tolls: Tolls) -> Table | None:
-    if tolls.payees is None:
+    if (payees := tolls.bills.payees) is None:
         return None
-    paid = payments(tolls, tolls.payees).transpose(1, 2, 0)
+    paid = tolls.bills.by_owner().transpose(1, 2, 0)
     agent, owner, period = rows = np.nonzero(np.abs(paid) >= LEAST_AMOUNT)
     return Table(
         names.PAYMENTS,
         f"Lo que cada agente paga a cada propietario ({tolls.chosen})",
         (
             Column("Agente", Labels.of_ids(case.users.agents, agent)),
-            Column("Propietario", Labels.of_ids(tolls.payees.names, owner)),
+            Column("Propietario", Labels.of_ids(payees.names, owner)),
             Column("Periodo", Labels(case.scenarios.period_names, period)),
             Column("Importe", paid[rows], Format.MONEY),
         ),

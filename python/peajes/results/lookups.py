@@ -7,9 +7,9 @@ from typing import TypeVar
 
 import numpy as np
 
+from peajes.engine.bills.bills import Bills
 from peajes.engine.calculation import Results, Stage, calculate, operating_states
 from peajes.engine.external import billed_case, billed_system
-from peajes.engine.settlement import Tolls
 from peajes.engine.tolls.income import nodal_prices
 from peajes.engine.tracing.participations import WeightedSums, weighted_sums
 from peajes.engine.workers import Workers
@@ -32,8 +32,9 @@ class Lookups:
         self._users = billed_case(case).users
         self.agents = {name: index for index, name in enumerate(self._users.agents)}
         self._states = results.states if results else None
-        tolls = results.tolls if results else None
-        self._tolls: dict[str, Tolls | None] = dict.fromkeys(tolls.allocations, tolls) if tolls else {}
+        self._bills: dict[str, Bills | None] = (
+            dict(results.tolls.by_method) if results and results.tolls else {}
+        )
         self._refusals: dict[str, InputError] = {}
         self._traced = lru_cache(_TRACED_TABLES_KEPT)(self._trace)
 
@@ -78,10 +79,10 @@ class Lookups:
 
     def charges(self, agent: int, method: str, side: Side) -> Floats | None:
         """An agent's charge in each period; None when no line has a cost."""
-        if method not in self._tolls:
-            self._tolls[method] = self._once(method, lambda: self._settle(method))
-        tolls = self._tolls[method]
-        return tolls.charges(method, side)[:, self._users.agent == agent].sum(axis=1) if tolls else None
+        if method not in self._bills:
+            self._bills[method] = self._once(method, lambda: self._bills_under(method))
+        bills = self._bills[method]
+        return bills.charges[side.axis][:, self._users.agent == agent].sum(axis=1) if bills else None
 
     def _at(self, by_scenario: Floats, scenario: int | None) -> float:
         return float(self.case.scenarios.weights @ by_scenario if scenario is None else by_scenario[scenario])
@@ -96,9 +97,10 @@ class Lookups:
             self._refusals[name] = refusal
             raise
 
-    def _settle(self, method: str) -> Tolls | None:
+    def _bills_under(self, method: str) -> Bills | None:
         case = self.case.for_bills_alone(method)
-        return calculate(case, Stage.TOLLS, Workers(), Notices(), self.states).tolls
+        tolls = calculate(case, Stage.TOLLS, Workers(), Notices(), self.states).tolls
+        return tolls.bills if tolls else None
 
     @cached_property
     def _corridor_of_line(self) -> Indices:

@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Self
 
 import numpy as np
 
-from peajes.engine.settlement import Tolls
+from peajes.engine.bills.tolls import Tolls
 from peajes.model.arrays import Floats, Indices, ratio
 from peajes.model.case import Case
 from peajes.model.periods import ANNUAL
@@ -35,10 +35,10 @@ class MethodComparison:
         reference = next(
             (method for method in case.settings.compared if method != tolls.chosen), tolls.chosen
         )
-        bills = {method: partial(tolls.charges, method) for method in (reference, *tolls.allocations)}
+        bills = {method: tolls.by_method[method].charges for method in (reference, *tolls.by_method)}
         accounts = Accounts.with_any(case, *bills.values())
         if not len(accounts):
-            accounts = Accounts.with_any(case, tolls.energy.__getitem__)
+            accounts = Accounts.with_any(case, tolls.energy)
         own = accounts.gather(bills[tolls.chosen]).sum(axis=0)
         accounts = accounts.select(np.argsort(-own.round(2), kind="stable"))
         months = tuple(period for period in case.scenarios.period_names if period != ANNUAL)
@@ -46,7 +46,7 @@ class MethodComparison:
         for method, bill in bills.items():
             amounts = accounts.gather(bill)
             by_period[method] = np.vstack([amounts[: len(months)], amounts.sum(axis=0)])
-        energy = accounts.gather(tolls.energy.__getitem__).sum(axis=0)
+        energy = accounts.gather(tolls.energy).sum(axis=0)
         return cls(accounts, tolls.chosen, (*months, ANNUAL), by_period, energy)
 
     @property

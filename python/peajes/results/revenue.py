@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from peajes.engine.settlement import Tolls
-from peajes.engine.tolls.billing import socialised_by_line
+from peajes.engine.bills.tolls import Tolls
 from peajes.engine.tolls.ownership import NO_OWNER, Ownership
 from peajes.model.arrays import ratio
 from peajes.model.case import Case
@@ -16,7 +15,7 @@ from peajes.results.tables import Column, Format, Labels, Table
 def annuities_table(case: Case, tolls: Tolls) -> Table:
     lines, annuities = case.lines, tolls.annuities
     owed, charge = tolls.owed.sum(axis=0), tolls.line_charges.sum(axis=0)
-    socialised = socialised_by_line(tolls.allocations[tolls.chosen], len(charge))
+    socialised = tolls.bills.socialised_by_line
     rule = (
         "Cada tramo descuenta su ingreso tarifario"
         if case.settings.income_sharing is IncomeSharing.BY_LINE

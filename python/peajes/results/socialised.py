@@ -5,14 +5,12 @@ from typing import Self
 
 import numpy as np
 
+from peajes.engine.bills.tolls import Tolls
 from peajes.engine.methods.registry import method_named
-from peajes.engine.settlement import Tolls
 from peajes.engine.tolls.attribution import Attribution
-from peajes.engine.tolls.billing import socialised_by_line
 from peajes.model.arrays import Floats, Indices, sum_by
 from peajes.model.case import Case
 from peajes.model.options import ChargedCost, CircularFlows
-from peajes.model.parts import Side
 from peajes.model.text import figure, percent
 from peajes.results.tables import LEAST_AMOUNT
 
@@ -31,9 +29,7 @@ class Socialised:
 
     @classmethod
     def of(cls, tolls: Tolls) -> Self:
-        case, allocation = tolls.billing.case, tolls.allocations[tolls.chosen]
-        by_line = socialised_by_line(allocation, len(case.lines.ids))
-        total = sum(float(allocation[side].socialised.sum()) for side in Side)
+        case, by_line, total = tolls.case, tolls.bills.socialised_by_line, float(tolls.bills.socialised.sum())
         amount = np.append(by_line, total - by_line.sum())
         is_low, is_idle = ~Attribution.of(case).eligible, tolls.billing.states.peak_flows() == 0
         cause = np.append(np.select([is_low, is_idle], [0, 1], 2), 3)

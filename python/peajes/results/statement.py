@@ -1,16 +1,18 @@
 """The figures of an agent's statement. They hold nothing of any other agent."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
-from enum import StrEnum
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
+from peajes.engine.bills import causes
+from peajes.engine.bills.bills import Bills
+from peajes.engine.bills.causes import Cause
+from peajes.engine.bills.rules import bills_under
+from peajes.engine.bills.tolls import Tolls
 from peajes.engine.calculation import Results
-from peajes.engine.itemisation import Items, itemise
-from peajes.engine.methods.registry import allocate, require_data
-from peajes.engine.settlement import Tolls
+from peajes.engine.methods.registry import require_data
 from peajes.model.arrays import Floats, Indices, ratio
 from peajes.model.case import Case
 from peajes.model.notices import Notices
@@ -22,19 +24,10 @@ from peajes.results.tariffs import Sizes
 _STAMP = "sello_correos"
 
 
-class Concept(StrEnum):
-    USE = "Por uso"
-    PRO_RATA = "A prorrata"
-    ALONE = "Pagador único"
-    PLANNED = "Tramo planificado"
-    SOCIALISED = "Socializado"
-    CREDITS = "Compensación"
-
-
 class Item(NamedTuple):
     """A row of the bill: a share of what is charged for a line, or for no line in particular."""
 
-    concept: Concept
+    cause: Cause
     side: Side
     line: int
     owed: float
@@ -74,19 +67,19 @@ class Statement:
     def total(self) -> float:
         return float(self.charges.sum())
 
-    def by_concept(self) -> dict[Concept, float]:
-        totals: dict[Concept, float] = {}
+    def by_cause(self) -> dict[Cause, float]:
+        totals: dict[Cause, float] = {}
         for item in self.items:
-            totals[item.concept] = totals.get(item.concept, 0.0) + item.amount
-        return {concept: totals[concept] for concept in Concept if concept in totals}
+            totals[item.cause] = totals.get(item.cause, 0.0) + item.amount
+        return {cause: totals[cause] for cause in sorted(totals, key=_rank)}
 
 
 def statements(results: Results, tolls: Tolls, agents: Indices, notices: Notices) -> Iterator[Statement]:
     case, users = results.billed_case, results.billed_case.users
     sizes = Sizes.of(case, results.billed_states, tolls, users.agent, len(users.agents))
-    charges, energy = _by_user(tolls, tolls.chosen), np.array([tolls.energy[side] for side in Side])
+    charges, energy = tolls.bills.charges, tolls.energy
     stamp, socialised = _stamp(tolls, notices), Socialised.of(tolls)
-    for found in itemise(tolls, agents):
+    for found in _details(tolls.bills, agents):
         own = np.flatnonzero(users.agent == found.agent)
         points = [
             Point(user, side, float(charges[number, :, user].sum()), float(energy[number, :, user].sum()))
@@ -102,7 +95,7 @@ def statements(results: Results, tolls: Tolls, agents: Indices, notices: Notices
             energy=energy[:, :, own].sum(axis=2),
             stamp=None if stamp is None else stamp[:, :, own].sum(axis=2),
             sizes=Sizes(sizes.energy[:, found.agent], sizes.peak[:, found.agent], sizes.months),
-            items=_items(tolls, found, own, socialised.total),
+            items=_items(tolls.bills, found, own, socialised.total),
             points=sorted(points, key=lambda point: -round(point.charge, 2)),
             socialised=socialised,
             payments={
@@ -114,51 +107,64 @@ def statements(results: Results, tolls: Tolls, agents: Indices, notices: Notices
         )
 
 
-def _by_user(tolls: Tolls, method: str) -> Floats:
-    """[side, period, user]."""
-    return np.array([tolls.charges(method, side) for side in Side])
-
-
 def _stamp(tolls: Tolls, notices: Notices) -> Floats | None:
-    if _STAMP in tolls.allocations:
-        return _by_user(tolls, _STAMP)
-    case, lacking = tolls.billing.case, Notices()
-    require_data([_STAMP], case, tolls.annuities.costed(case), lacking)
+    """[side, period, user] what the stamp would charge."""
+    if _STAMP in tolls.by_method:
+        return tolls.by_method[_STAMP].charges
+    require_data([_STAMP], tolls.case, tolls.annuities.costed(tolls.case), lacking := Notices())
     for notice in lacking:
         notices.warn(notice.where, f"el estado de cuenta no se compara con el sello: {notice.message}")
-    if lacking.has_errors:
-        return None
-    return _by_user(replace(tolls, allocations={_STAMP: allocate(tolls.billing, _STAMP)}), _STAMP)
+    return None if lacking.has_errors else bills_under(_STAMP, tolls).charges
 
 
-def _items(tolls: Tolls, found: Items, own: Indices, all_socialised: float) -> list[Item]:
-    lines, by_period = tolls.billing.case.lines, tolls.line_charges
-    owed, charged = tolls.owed.sum(axis=0), by_period.sum(axis=0)
+class _Detail(NamedTuple):
+    agent: int
+    by_line: list[Floats | None]  # for each entry that is by line, [side, line]
+    owners: tuple[str, ...]
+    paid: Floats  # [period, owner]
 
-    def spread(amounts: Floats, over: Floats) -> Floats:
-        """[line]: each period's amount, pro rata to its charges."""
-        return ratio(amounts, over.sum(axis=1)) @ over
 
-    items = []
-    for side, allocation in tolls.allocations[tolls.chosen].items():
-        socialised = allocation.socialised[:, own].sum(axis=1)
-        explained = allocation.charges[:, own].sum(axis=1) - socialised
-        shared = found.used[side] if found.used else spread(explained, by_period * lines.is_shared)
-        by_line = {
-            Concept.USE if found.used else Concept.PRO_RATA: shared * (charged != 0),
-            Concept.ALONE: charged * tolls.payers.shares[side][:, own].sum(axis=1),
-        }
-        # Where nothing is left to charge, a method with credits still moves money between agents.
-        moved = float(explained.sum() - next(iter(by_line.values())).sum())
-        if abs(moved) >= 1e-4:
-            items.append(Item(Concept.CREDITS, side, NO_LINE, moved, moved, moved))
-        if side is Side.DEMAND:
-            by_line[Concept.PLANNED] = spread(tolls.planned[:, own].sum(axis=1), by_period * lines.planned)
-        items += [
-            Item(concept, side, line, float(owed[line]), float(charged[line]), float(amounts[line]))
-            for concept, amounts in by_line.items()
-            for line in np.flatnonzero(np.abs(amounts) >= LEAST_AMOUNT).tolist()
-        ]
-        if abs(amount := float(socialised.sum())) >= LEAST_AMOUNT and all_socialised:
-            items.append(Item(Concept.SOCIALISED, side, NO_LINE, all_socialised, all_socialised, amount))
-    return sorted(items, key=lambda item: (item.line == NO_LINE, -round(item.amount, 2)))
+def _details(bills: Bills, agents: Indices) -> Iterator[_Detail]:
+    for part, chosen, accounts in bills.for_agents(agents, by_line=True):
+        assert part.payees
+        paid = part.by_owner()
+        by_account = [sides and [side.T.tocsr() for side in sides] for sides in part.entries_by_line()]
+        for agent, account in zip(chosen.tolist(), accounts.tolist(), strict=True):
+            by_line = [
+                np.vstack([side[[account]].toarray() for side in sides]) if sides else None
+                for sides in by_account
+            ]
+            yield _Detail(agent, by_line, part.payees.names, paid[:, account])
+
+
+def _items(bills: Bills, found: _Detail, own: Indices, all_socialised: float) -> list[Item]:
+    owed, charged = bills.dues.owed.sum(axis=0), bills.dues.line_charges.sum(axis=0)
+    socialised, items = bills.socialised[:, :, own].sum(axis=2), []
+    for entry, by_line in zip(bills.entries, found.by_line, strict=True):
+        is_shared = entry is bills.shared
+        amounts = entry.amounts[:, :, own].sum(axis=2) - socialised * is_shared
+        if by_line is None:
+            by_line = ratio(amounts, entry.line_charges.sum(axis=1)) @ entry.line_charges
+        for side, whole, lines in zip(Side, amounts.sum(axis=1), by_line * (charged != 0), strict=True):
+            items += [
+                Item(entry.cause, side, line, float(owed[line]), float(charged[line]), float(lines[line]))
+                for line in np.flatnonzero(np.abs(lines) >= LEAST_AMOUNT).tolist()
+            ]
+            # What no line explains is a rule's transfer, or a method's credits where nothing is charged.
+            if abs(moved := float(whole - lines.sum())) >= max(1e-4, 1e-14 * abs(whole)):
+                items.append(
+                    Item(causes.CREDITS if is_shared else entry.cause, side, NO_LINE, moved, moved, moved)
+                )
+    items += [
+        Item(causes.SOCIALISED, side, NO_LINE, all_socialised, all_socialised, amount)
+        for side, amount in zip(Side, socialised.sum(axis=1).tolist(), strict=True)
+        if abs(amount) >= LEAST_AMOUNT and all_socialised
+    ]
+    return sorted(
+        items,
+        key=lambda item: (item.line == NO_LINE, -round(item.amount, 2), item.side.axis, _rank(item.cause)),
+    )
+
+
+def _rank(cause: Cause) -> int:
+    return (*causes.ORDER, cause).index(cause)

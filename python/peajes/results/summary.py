@@ -6,9 +6,9 @@ from typing import Any, Literal, NamedTuple, Self
 
 import numpy as np
 
+from peajes.engine.bills.tolls import Tolls
 from peajes.engine.calculation import Results
 from peajes.engine.review import Check
-from peajes.engine.settlement import Tolls
 from peajes.model.arrays import Floats, scenario_batches
 from peajes.model.case import Case
 from peajes.model.options import Surplus
@@ -29,8 +29,7 @@ class Term(NamedTuple):
 def reconciliation(results: Results, tolls: Tolls) -> list[Term]:
     """The addends make the total. A breakdown is a part of the row above it. Idle terms are left out."""
     case, deduction, annuities = results.billed_case, tolls.deduction, tolls.annuities
-    generation, demand = (tolls.charges(tolls.chosen, side).sum(axis=1) for side in Side)
-    socialised = np.sum([tolls.socialised(tolls.chosen, side).sum(axis=1) for side in Side], axis=0)
+    generation, demand = tolls.bills.charges.sum(axis=2)
     income = "Ingreso tarifario" + ("" if case.settings.deduct_income else " (no se descuenta)")
     owed, in_service = tolls.owed.sum(axis=1), case.lines.existence.T * case.scenarios.period_share
     incentives, penalties = in_service @ annuities.incentives, in_service @ case.lines.penalty
@@ -45,9 +44,16 @@ def reconciliation(results: Results, tolls: Tolls) -> list[Term]:
         Term("Cargos a los agentes", generation + demand, "sumando"),
         Term("a la generación", generation, "desglose"),
         Term("a la demanda", demand, "desglose"),
-        Term("del total, socializado", socialised, "desglose"),
-        Term("del total, por tramos planificados", tolls.planned.sum(axis=1), "desglose"),
-        *if_any("del total, por tramos con pagador", tolls.line_charges @ case.lines.has_payer, "desglose"),
+        Term("del total, socializado", tolls.bills.socialised.sum(axis=(0, 2)), "desglose"),
+        # What a rule moves between users adds up to 0, so only its charges are counted, and not its credits.
+        *(
+            Term(
+                f"del total, por {entry.cause.heading.lower()}",
+                np.maximum(entry.amounts, 0).sum(axis=(0, 2)),
+                "desglose",
+            )
+            for entry in tolls.bills.added
+        ),
     ]
     added = sum(term.amounts for term in terms if term.role == "sumando")
     terms += [

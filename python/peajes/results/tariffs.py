@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from peajes.engine.settlement import Tolls
+from peajes.engine.bills.tolls import Tolls
 from peajes.model.arrays import Floats, Indices, scenario_batches, sum_by
 from peajes.model.case import Case
 from peajes.model.parts import Side
@@ -30,7 +30,7 @@ class Sizes:
             chosen, has_hours = states.select(part), scenarios.total_hours[part] > 0
             by_side = [sum_by(chosen.side_power(side)[has_hours], group, count) for side in Side]
             peak = np.maximum(peak, np.max(by_side, axis=1, initial=0))
-        energy = sum_by(np.array([tolls.energy[side].sum(axis=0) for side in Side]), group, count)
+        energy = sum_by(tolls.energy.sum(axis=1), group, count)
         return cls(energy, peak, scenarios.month_count)
 
     def per_kilowatt_month(self, charges: Floats) -> Floats:
@@ -38,9 +38,9 @@ class Sizes:
 
 
 def tariffs_table(case: Case, states: States, tolls: Tolls) -> Table:
-    methods, node, count = list(tolls.allocations), case.users.node, len(case.nodes.ids)
+    methods, node, count = list(tolls.by_method), case.users.node, len(case.nodes.ids)
     sizes = Sizes.of(case, states, tolls, node, count)
-    by_user = np.array([[tolls.charges(method, side).sum(axis=0) for side in Side] for method in methods])
+    by_user = np.array([bills.charges.sum(axis=1) for bills in tolls.by_method.values()])
     charges = sum_by(by_user, node, count)
     rows = np.nonzero(np.broadcast_to((sizes.energy > 0) | charges.any(axis=0), charges.shape))
     return Table(

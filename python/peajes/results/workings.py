@@ -4,8 +4,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from peajes.engine.bills.tolls import Tolls
 from peajes.engine.methods.workings import ExtendedPrices, SideGame, WorkedAllocation
-from peajes.engine.settlement import Tolls
 from peajes.model.arrays import sum_by
 from peajes.model.case import Case
 from peajes.model.parts import Side
@@ -17,8 +17,8 @@ from peajes.results.tables import Column, Format, Labels, Table
 def workings_tables(case: Case, tolls: Tolls) -> list[Table]:
     tables = []
     games: dict[tuple[str, Side], SideGame] = {}
-    for method, allocation in tolls.allocations.items():
-        if isinstance(allocation, WorkedAllocation):
+    for method, bills in tolls.by_method.items():
+        if isinstance(allocation := bills.shared.allocation, WorkedAllocation):
             if isinstance(allocation.workings, ExtendedPrices):
                 tables.append(_prices(case, allocation.workings))
             else:
@@ -44,7 +44,7 @@ def _prices(case: Case, prices: ExtendedPrices) -> Table:
 def _games(case: Case, tolls: Tolls, games: Mapping[tuple[str, Side], SideGame]) -> Table:
     users, rows = case.users, []
     for (method, side), game in games.items():
-        paid = sum_by(tolls.allocations[method][side].charges, users.agent, len(users.agents))
+        paid = sum_by(tolls.by_method[method].shared.amounts[side.axis], users.agent, len(users.agents))
         rows += [
             (
                 typed_identifier(users.agents[agent]),

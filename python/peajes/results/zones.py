@@ -6,10 +6,9 @@ from typing import Self
 
 import numpy as np
 
-from peajes.engine.settlement import Tolls
+from peajes.engine.bills.tolls import Tolls
 from peajes.model.arrays import Floats, ratio, sum_by
 from peajes.model.case import Case
-from peajes.model.parts import Side
 from peajes.results import names
 from peajes.results.tables import Column, Format, Labels, Table
 
@@ -40,7 +39,7 @@ class ZonePayments:
         )
         return cls(
             [zone.name for zone in case.zones],
-            _payments(case, tolls),
+            sum_by(tolls.bills.by_zone().T, case.nodes.zone[case.users.node], len(case.zones)).T,
             _transfers(earned - by_place(tolls.owed - tolls.line_charges)),
             _transfers(carried - costs * case.scenarios.period_share * len(case.scenarios.periods)),
         )
@@ -97,24 +96,3 @@ def _transfers(net: Floats) -> Floats:
     given, taken = np.maximum(net, 0), np.maximum(-net, 0)
     passed = np.outer(given, ratio(taken, max(given.sum(), taken.sum())))
     return passed - passed.T
-
-
-def _payments(case: Case, tolls: Tolls) -> Floats:
-    count = len(case.zones)
-    line_charges = tolls.line_charges.sum(axis=0)
-
-    def by_annuity(charges: Floats, lines: Floats) -> Floats:
-        return np.outer(
-            charges.sum(axis=0), ratio(sum_by(lines, case.line_zone, count + 1), float(lines.sum()))
-        )
-
-    paid = by_annuity(tolls.planned, line_charges * case.lines.planned)
-    in_zone = line_charges * (case.line_zone == np.arange(count + 1)[:, None])
-    paid += sum(tolls.payers.charges(side, in_zone).T for side in Side)
-    for side in tolls.allocations[tolls.chosen].values():
-        paid += (
-            by_annuity(side.charges, line_charges * case.lines.is_shared)
-            if side.by_group is None
-            else side.by_group
-        )
-    return sum_by(paid.T, case.nodes.zone[case.users.node], count).T

@@ -13,6 +13,6 @@ if __name__ == "__main__":
     left_out = dict.fromkeys(("tariffs_table", "payments_table", "supply_table"), lambda *_: None)
     with (
         patch.multiple("peajes.results.collection", **left_out),
-        patch("peajes.engine.settlement._payees", return_value=None),
+        patch("peajes.engine.bills.tolls._payees", return_value=None),
     ):
         sys.exit(main())

@@ -17,6 +17,7 @@ from peajes.engine.tracing.currents import Currents
 from peajes.engine.tracing.mixing import Tracer
 from peajes.model.arrays import Floats, Indices, Mask
 from peajes.model.case import Case
+from peajes.model.graphs import membership
 from peajes.model.notices import Notices, Subject
 from peajes.model.options import CircularFlows
 from peajes.model.parts import AcSolution, Side
@@ -104,7 +105,7 @@ class _FixedUse:
         return np.asarray(self.shares.sum(axis=1))[None]
 
     def by_line(self, cost: Floats, group: Indices, group_count: int) -> sparse.csr_array:
-        members = _spread(np.ones(len(group)), group, group_count)
+        members = membership(group, group_count)
         return sparse.csr_array(sparse.diags_array(cost[0]) @ self.shares @ members)
 
 
@@ -123,18 +124,13 @@ def allocate(billing: Billing) -> Allocation:
     ):
         return by_megawatts
     currents = Currents(case, billing.states)
-    users = _spread(currents.user_part, case.users.node, len(case.nodes.ids))
+    users = sparse.diags_array(currents.user_part) @ membership(case.users.node, len(case.nodes.ids))
     use = _FixedUse(sparse.csr_array(currents.line_shares @ users.T))
     amounts = replace(line_amounts(billing), shares={Side.GENERATION: billing.side_share(Side.GENERATION)})
     return {
         **by_megawatts,
         Side.GENERATION: share_lines(billing, amounts, [(ALL_LINES, use)])[Side.GENERATION],
     }
-
-
-def _spread(values: Floats, group: Indices, group_count: int) -> sparse.csr_array:
-    """[user, group], with each user's value in its group's column."""
-    return sparse.csr_array((values, (np.arange(len(group)), group)), shape=(len(group), group_count))
 
 
 METHOD = Method(

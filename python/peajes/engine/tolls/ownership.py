@@ -1,5 +1,6 @@
 """Who receives what each line is paid: its owners, and those of the substations that it carries."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -70,12 +71,16 @@ class Payees:
     shares: tuple[sparse.csr_array, ...]  # for each period, [line, owner]
     agent: Indices  # [user]
     agent_count: int
+    last_resort: Floats  # [period, owner] weights, never all 0, for money that no line's charge explains
 
     @classmethod
-    def of(cls, ownership: Ownership) -> Self:
+    def of(cls, ownership: Ownership, owed: Floats) -> Self:
+        """`owed` is [period, line]."""
         case = ownership.case
-        shares = (sparse.csr_array(ownership.shares(period)) for period in range(len(case.scenarios.periods)))
-        return cls(ownership.names, tuple(shares), case.users.agent, len(case.users.agents))
+        shares = tuple(sparse.csr_array(ownership.shares(period)) for period in range(len(owed)))
+        return cls(
+            ownership.names, shares, case.users.agent, len(case.users.agents), _by_owner(owed, shares) + 1e-12
+        )
 
     def of_lines(self, lines: slice) -> Self:
         return replace(self, shares=tuple(shares[lines] for shares in self.shares))
@@ -84,6 +89,14 @@ class Payees:
         """[period, agent, owner]."""
         return np.zeros((len(self.shares), self.agent_count, len(self.names)))
 
+    def by_owner(self, by_line: Floats) -> Floats:
+        """[period, owner] from [period, line]."""
+        return _by_owner(by_line, self.shares)
+
     def by_agent(self, by_user: Floats) -> Floats:
         """[agent, owner] from [user, owner]."""
         return sum_by(by_user.T, self.agent, self.agent_count).T
+
+
+def _by_owner(by_line: Floats, shares: Sequence[sparse.csr_array]) -> Floats:
+    return np.array([amounts @ owners for amounts, owners in zip(by_line, shares, strict=True)])

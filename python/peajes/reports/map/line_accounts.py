@@ -1,6 +1,6 @@
 """What each agent and each node pays for each line or, where that is not known, how much of it they use."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial, reduce
 from operator import add
 from typing import NamedTuple, Self
@@ -8,13 +8,14 @@ from typing import NamedTuple, Self
 import numpy as np
 from scipy import sparse
 
+from peajes.engine.bills.tolls import Tolls
 from peajes.engine.calculation import Results
-from peajes.engine.methods.registry import allocate, method_named
-from peajes.engine.settlement import Tolls
+from peajes.engine.methods.registry import method_named
 from peajes.engine.tracing.mixing import Tracer
 from peajes.engine.tracing.participations import SMALLEST_MW
 from peajes.engine.workers import Workers
 from peajes.model.arrays import Floats, Indices, Mask, ratio, sum_by
+from peajes.model.graphs import membership
 from peajes.model.parts import Side, Users
 from peajes.model.states import States
 from peajes.reports.map.abridging import abridged
@@ -39,8 +40,7 @@ class Grouping(NamedTuple):
 
     def members(self) -> sparse.csr_array:
         """[user, group]."""
-        count = len(self.of_user)
-        return sparse.csr_array((np.ones(count), (np.arange(count), self.of_user)), shape=(count, self.size))
+        return membership(*self)
 
     def within(self, coarser: "Grouping") -> sparse.csr_array:
         """[group, coarser group]."""
@@ -85,18 +85,14 @@ class Ledger:
         return {**abridged(parts, pack, most_bytes), "isMoney": self.is_money}
 
 
-def shares_by_line(tolls: Tolls) -> bool:
-    return all(side.socialised_by_line is not None for side in tolls.allocations[tolls.chosen].values())
-
-
 def ledgers(results: Results, agents: Grouping, nodes: Grouping, workers: Workers) -> tuple[Ledger, Ledger]:
     """The agents' and the nodes'. One allocation serves both, and does not depend on Detalle."""
     pairs, tolls = Grouping.by_agent_and_node(results.billed_case.users, nodes.size), results.tolls
     if tolls and _can_itemise(tolls, pairs):
-        by_agent, by_node = _paid(tolls, pairs, [agents, nodes], workers)
+        by_agent, by_node = _paid(tolls, pairs, [agents, nodes])
     elif tolls and _can_itemise(tolls, agents):
         (by_agent,), (by_node,) = (
-            _paid(tolls, agents, [agents], workers),
+            _paid(tolls, agents, [agents]),
             _used(results, nodes, [nodes], workers),
         )
     else:
@@ -106,16 +102,12 @@ def ledgers(results: Results, agents: Grouping, nodes: Grouping, workers: Worker
 
 def _can_itemise(tolls: Tolls, grouping: Grouping) -> bool:
     fits = tolls.line_charges.shape[1] * grouping.size <= _MOST_DENSE_PAIRS
-    return shares_by_line(tolls) and (fits or method_named(tolls.chosen).is_sparse)
+    return tolls.bills.shared.is_by_line and (fits or method_named(tolls.chosen).is_sparse)
 
 
-def _paid(tolls: Tolls, finest: Grouping, wanted: list[Grouping], workers: Workers) -> list[Ledger]:
-    allocation = allocate(replace(tolls.billing, account=finest.of_user, workers=workers), tolls.chosen)
-    charges = tolls.line_charges.sum(axis=0)
-    sides = [
-        allocation[side].by_line + tolls.payers.shares[side].multiply(charges[:, None]) @ finest.members()
-        for side in Side
-    ]
+def _paid(tolls: Tolls, finest: Grouping, wanted: list[Grouping]) -> list[Ledger]:
+    sides, charges = tolls.bills.for_accounts(finest.of_user).by_line(), tolls.line_charges.sum(axis=0)
+    assert sides
     return [Ledger(_regrouped(sides, finest, grouping), charges, is_money=True) for grouping in wanted]
 
 

@@ -5,7 +5,6 @@ from collections.abc import Mapping, Sequence
 from peajes.engine.calculation import Results, Stage
 from peajes.engine.methods.registry import method_named
 from peajes.model.text import figure, named
-from peajes.reports.map.line_accounts import shares_by_line
 from peajes.reports.map.packing import Json
 from peajes.reports.map.placement import Placement
 
@@ -18,7 +17,7 @@ def missing_payments(results: Results) -> str:
     if not tolls:
         return "Los tramos no tienen coste, así que no hay peajes."
     method = f"método «{method_named(tolls.chosen).title}»"
-    if not shares_by_line(tolls):
+    if not tolls.bills.shared.is_by_line:
         return f"El {method} no reparte el peaje tramo a tramo."
     return f"Con el {method} y una red de este tamaño, este desglose del peaje por tramo no se calcula."
 

@@ -1,14 +1,13 @@
 """Resp_Resumen: one printed page."""
 
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import numpy as np
 
+from peajes.engine.bills.tolls import Tolls
 from peajes.engine.calculation import Results
 from peajes.engine.methods.registry import method_named
-from peajes.engine.settlement import Tolls
 from peajes.model.arrays import ratio
 from peajes.model.case import Case
 from peajes.model.fields import Field, Kind, declared_in
@@ -107,7 +106,7 @@ def _totals(page: Page, summary: Summary) -> None:
 
 
 def _agents(page: Page, case: Case, tolls: Tolls) -> None:
-    bills = partial(tolls.charges, tolls.chosen)
+    bills = tolls.bills.charges
     accounts = Accounts.with_any(case, bills)
     if not len(accounts):
         page.section("Cargos por agente", "No queda nada que cobrar a los agentes.")

@@ -5,11 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from peajes.engine.bills import causes
+from peajes.engine.bills.causes import Cause
 from peajes.model.text import typed_identifier
 from peajes.results.accounts import SIDE_TITLES
 from peajes.results.charges import per_megawatt_hour
 from peajes.results.socialised import NO_LINE
-from peajes.results.statement import Concept, Statement
+from peajes.results.statement import Statement
 from peajes.results.tables import Column, Format, Value
 from peajes.workbook.cells.grid import column_letters
 from peajes.workbook.layout.page import REMARK, TITLE, Page, column_width
@@ -21,15 +23,15 @@ _CONCEPT, _CHARGE, _SHARE, _AMOUNT = 0, 7, 8, 9
 
 def backing_sheets(statement: Statement) -> list[Page]:
     pages = [_items(statement), _payments(statement), _points(statement)]
-    if Concept.SOCIALISED in statement.by_concept():
+    if causes.SOCIALISED in statement.by_cause():
         pages.insert(1, _socialised(statement))
     return pages
 
 
-def sum_of_concept(statement: Statement, concept: Concept) -> str:
+def sum_of_concept(statement: Statement, cause: Cause) -> str:
     """A formula for another sheet."""
     concepts, amounts = (f"{ITEMS}!{_span(column, len(statement.items))}" for column in (_CONCEPT, _AMOUNT))
-    return f'SUMIF({concepts},"{concept}",{amounts})'
+    return f'SUMIF({concepts},"{cause.concept}",{amounts})'
 
 
 def _line_label(statement: Statement, line: int) -> list[Value]:
@@ -58,7 +60,7 @@ def _items(statement: Statement) -> Page:
         np.array([getattr(item, name) for item in items]) for name in ("owed", "charge", "amount")
     )
     columns = [
-        Column("Concepto", [item.concept.value for item in items]),
+        Column("Concepto", [item.cause.concept for item in items]),
         *line_columns(statement, [item.line for item in items]),
         Column("Lado", [SIDE_TITLES[item.side] for item in items]),
         Column("Anualidad", owed, Format.MONEY),
@@ -76,7 +78,7 @@ def _items(statement: Statement) -> Page:
         [_AMOUNT],
     )
     for row, item in enumerate(items, _FIRST_ROW):
-        if item.concept is Concept.SOCIALISED:
+        if item.cause is causes.SOCIALISED:
             page.calculate(row - 1, 5, f"{SOCIALISED}!E{_FIRST_ROW + len(statement.socialised.line)}")
         page.calculate(row - 1, _CHARGE, f"F{row}-G{row}")
         page.calculate(row - 1, _AMOUNT, f"{column_letters(_CHARGE)}{row}*{column_letters(_SHARE)}{row}")

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from peajes.engine.bills import causes
 from peajes.engine.methods.registry import method_named
 from peajes.model.arrays import ratio
 from peajes.model.options import StampBasis
@@ -15,7 +16,7 @@ from peajes.reports.statement.backing import ITEMS, PAYMENTS, SOCIALISED, line_c
 from peajes.results.accounts import SIDE_TITLES
 from peajes.results.charges import per_megawatt_hour
 from peajes.results.socialised import NO_LINE
-from peajes.results.statement import Concept, Statement
+from peajes.results.statement import Statement
 from peajes.results.tables import Column, Format, Value
 from peajes.workbook.cells.grid import address
 from peajes.workbook.layout.page import PALE, PLAIN, REMARK, SECTION, TITLE, Page, Style
@@ -24,14 +25,6 @@ STATEMENT = "Estado de cuenta"
 _LAST_COLUMN = 5
 _MOST_LINES, _MOST_OWNERS = 8, 5
 _TOTAL = Style(bold=True, fill=PALE, rule_above=True)
-_CONCEPTS = {
-    Concept.USE: "Por el uso que hace de cada tramo",
-    Concept.PRO_RATA: "Por su cuota del cargo de toda la red",
-    Concept.ALONE: "Por los tramos de los que es pagador único",
-    Concept.PLANNED: "Por los tramos planificados, que paga la demanda según su energía",
-    Concept.SOCIALISED: "Por lo socializado",
-    Concept.CREDITS: "Por compensaciones entre agentes, en periodos sin cargo",
-}
 _STAMP_BASES = {
     StampBasis.SYSTEM_PEAK: "la punta del sistema en cada periodo",
     StampBasis.ANNUAL_PEAK: "la punta anual del sistema",
@@ -70,8 +63,8 @@ def _figure_row(page: Page, label: str, value: float, style: Style = PLAIN, form
 def _bill(page: Page, statement: Statement) -> None:
     page.section("Su peaje")
     top = page.row
-    for concept, value in statement.by_concept().items():
-        _figure_row(page, _CONCEPTS[concept], value, formula=sum_of_concept(statement, concept))
+    for cause, value in statement.by_cause().items():
+        _figure_row(page, cause.explanation, value, formula=sum_of_concept(statement, cause))
     added = (
         f"SUM({address(top, _LAST_COLUMN)}:{address(page.row - 1, _LAST_COLUMN)})" if page.row > top else ""
     )
@@ -140,7 +133,7 @@ def _lines(page: Page, statement: Statement) -> None:
     lines = sorted(by_line, key=lambda line: -round(by_line[line], 2))
     shown, rest = lines[:_MOST_LINES], lines[_MOST_LINES:]
     remark = f"Todos están en la hoja {ITEMS}, con sus fórmulas."
-    if Concept.PRO_RATA in statement.by_concept():
+    if causes.PRO_RATA in statement.by_cause():
         remark = f"Este método no reparte tramo por tramo, así que paga la misma cuota de todos. {remark}"
     page.section("Los tramos que más le cuestan", remark)
     charges, amounts = (np.array([figures[line] for line in shown]) for figures in (charge, by_line))
@@ -162,7 +155,7 @@ def _others(page: Page, noun: str, amounts: Sequence[float]) -> None:
 
 
 def _socialised(page: Page, statement: Statement) -> None:
-    own, found = statement.by_concept().get(Concept.SOCIALISED), statement.socialised
+    own, found = statement.by_cause().get(causes.SOCIALISED), statement.socialised
     if own is None:
         page.section("Lo socializado", "No paga nada por este concepto.")
         return
@@ -171,8 +164,8 @@ def _socialised(page: Page, statement: Statement) -> None:
         f"Es la parte de la red que el uso no explica. {found.basis} Los tramos están en la hoja "
         f"{SOCIALISED}.",
     )
-    for cause, value in found.by_cause().items():
-        _figure_row(page, f"{cause}, en todo el sistema", value)
+    for reason, value in found.by_cause().items():
+        _figure_row(page, f"{reason}, en todo el sistema", value)
     _figure_row(page, f"Su parte, el {percent(own / found.total)}", own, _TOTAL)
 
 

@@ -124,7 +124,7 @@ def _calculated_charges(
     method = case.settings.method
     tolls = calculate(case.for_bills_alone(method), Stage.TOLLS, request.workers, request.notices).tolls
     place = table.place(int(rows[0]), "Cargo")
-    yearly = tolls.charges(method, Side.GENERATION).sum(axis=0) if tolls else np.zeros(len(case.users.ids))
+    yearly = tolls.bills.charges[Side.GENERATION.axis].sum(axis=0) if tolls else np.zeros(len(case.users.ids))
     if not yearly.any():
         request.notices.error(
             place,

@@ -49,7 +49,8 @@ function accountSection(view, side) {
   ]);
 }
 
-function paidLines(view, listing, { charge, socialised, planned }, account, side) {
+function paidLines(view, listing, { charge, causes, offLine }, account, side) {
+  const apart = causes.map((cause, at) => [cause, offLine[at * charge.length + account]]);
   return rankedTable({
     name: `Tramos que paga: ${side}`,
     headers: ["Tramos que paga", "Cargo", "Parte del tramo"],
@@ -59,8 +60,7 @@ function paidLines(view, listing, { charge, socialised, planned }, account, side
     rest: (shown) => [money(beyond(listing, shown)), ""],
     bar: ({ amount }) => amount / listing.entries[0].amount,
     closing: [
-      socialised[account] && ["Socializado", money(socialised[account]), ""],
-      planned[account] && ["Tramos planificados", money(planned[account]), ""],
+      ...apart.map(([cause, amount]) => amount && [cause, money(amount), ""]),
       ["Total", money(charge[account]), ""],
     ],
   });
