@@ -6,6 +6,7 @@ from pytest import approx
 import peajes
 from tests.support import cases
 from tests.support.books import write_book
+from tests.support.extensions import by_square, two_customers
 from tests.support.formulas import QUESTIONS, as_formula, opposing_flows, parallel_lines, shown, two_seasons
 
 MAC = True
@@ -59,6 +60,15 @@ def test_what_the_last_run_left_out_is_not_available(desk, tmp_path):
     calculated(desk, tmp_path, cases.triangle(30e6), Detalle="ninguno")
     found = desk.calculate(SEVENTH, "=FLUJO(1;3)", '=PEAJE(3;"Anual";"icrp")', "=PEAJE(3)")
     assert found == ["#N/A", "#N/A", "#N/A", approx(47_952_000)]
+
+
+def test_a_method_installed_after_the_add_in_is_known_by_its_results(desk, tmp_path, register):
+    register("Mi_cuadrado", by_square)
+    calculated(desk, tmp_path, two_customers(), Comparar="mi_cuadrado")
+    assert desk.calculate('=PEAJE("A";"Anual";"mi cuadrado")', '=PEAJE("A";"Anual";"otro")') == [
+        approx(8.1e6),
+        "#VALUE!",
+    ]
 
 
 def test_sorting_resp_peajes_does_not_change_the_method(desk, tmp_path):

@@ -175,6 +175,7 @@ def test_the_public_api_is_the_listed_one(book):
         "map_network",
         "new_workbook",
         "read",
+        "register_method",
         "run",
         "study",
         "verify",

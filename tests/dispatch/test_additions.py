@@ -165,6 +165,42 @@ def test_an_addition_that_cannot_be_met_is_refused(amend):
     assert "no se encuentra un despacho" in errors(triangle())[0]
 
 
+def lossy():
+    """Left alone, A serves the 100 MW and the line's losses, which are F²/2000."""
+    return grid([(1, 2, 0.1, 0.05)], [("A", 1, 10, 200), ("B", 2, 30, 200)], {2: 100}, ("i", "j", "X", "R"))
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda model, _: model.loss[0].setub(1),
+        lambda model, _: model.loss[0].fix(1),
+        lambda model, _: model.add_component("most", pyo.Constraint(expr=model.loss[0] <= 1)),
+    ],
+)
+def test_a_bound_on_a_loss_is_honoured(amend, change):
+    """Losing 1 MW, the line carries √2000, and half of the loss is drawn at each end."""
+    amend(change)
+    states = solve(lossy(), Con_perdidas="si").results.states
+    assert states.losses[0] == approx([1])
+    assert states.power[0, :2] == approx([2000**0.5 + 0.5, 100.5 - 2000**0.5])
+
+
+@pytest.mark.parametrize(
+    ("change", "said"),
+    [
+        (lambda model, _: model.loss_law[0].deactivate(), "must state each loss"),
+        (lambda model, _: model.loss_law.deactivate(), "must state each loss"),
+        (lambda model, _: model.cost.set_value(model.cost.expr + model.loss[0]), "cost on the losses"),
+        (lambda model, _: model.flow_law[0].deactivate(), "every row of flow_law"),
+    ],
+)
+def test_a_change_that_cannot_be_honoured_is_refused(amend, change, said):
+    amend(change)
+    with pytest.raises(ValueError, match=said):
+        solve(lossy(), Con_perdidas="si")
+
+
 def test_an_integer_variable_is_refused(amend):
     amend(lambda model, _: model.add_component("on", pyo.Var(within=pyo.Binary)))
     with pytest.raises(ValueError, match="not continuous"):

@@ -15,9 +15,35 @@ from tests.map.sheets import check_agent, check_node, check_payers, check_users,
 from tests.studies.test_electrical_tracing import junction
 from tests.support.books import shared_data, solve
 from tests.support.cases import triangle, with_column
+from tests.support.extensions import add_rule, by_square, moving, two_customers
 from tests.support.random_grids import random_grid
 
 DEFAULT_METHODS = ("participaciones_medias", "areas_influencia", "factores_generalizados", "beneficiarios")
+
+
+def test_what_a_rule_moves_is_shown(open_map, monkeypatch):
+    add_rule(monkeypatch, moving(1e6, 1e6))
+    opened = open_map(two_customers())
+    paid = {agent: figures[0] for agent, figures in opened.table("Quién paga").items()}
+    assert paid == {"A dem.": 5e6, "B dem.": 4e6, "Total": 9e6}
+    for node, lines in (
+        (2, {"a": 6e6, "Traspaso pactado": -1e6, "Total": 5e6}),
+        (4, {"b": 2e6, "enlace": 1e6, "Traspaso pactado": 1e6, "Total": 4e6}),
+    ):
+        opened.click("node", node)
+        assert {line: row[0] for line, row in opened.table("Tramos que paga: Demanda").items()} == lines
+        assert number(opened.facts()["Peaje"]) == lines["Total"]
+
+
+def test_a_user_s_method_says_who_pays_each_line(open_map, register):
+    register("cuadrado", by_square)
+    opened = open_map(two_customers(), Metodo="cuadrado")
+    opened.click("line", "b")
+    assert opened.table("Quién lo paga") == {
+        "A dem.": [1.8e6, 0.9],
+        "B dem.": [0.2e6, 0.1],
+        "Total": [2e6, 1],
+    }
 
 
 def test_the_triangle_by_hand(open_map):

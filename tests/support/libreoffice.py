@@ -13,6 +13,8 @@ def unavailable(reason):
 
 
 def soffice():
+    if os.environ.get("PEAJES_QUICK"):
+        pytest.skip("needs LibreOffice")
     return shutil.which("soffice") or unavailable("LibreOffice is not installed")
 
 

@@ -4,8 +4,9 @@ from random import Random
 
 from peajes.engine.methods.registry import OUR_METHODS
 
-# Electrical tracing needs an AC solution, which the random grids lack. Its own tests conserve its money.
-METHODS = tuple(name for name in OUR_METHODS if name != "seguimiento_electrico")
+# The random grids have no AC solution. These methods' own tests conserve their money.
+NEED_AC = ("seguimiento_electrico",)
+METHODS = tuple(name for name in OUR_METHODS if name not in NEED_AC)
 GAMES = ("shapley", "nucleolo")
 EVERY_METHOD = {"Comparar": ", ".join(METHODS), "Peso_generacion": 0.3, "Nudo_referencia": 1, "CENS": 500}
 OPTIONS = {

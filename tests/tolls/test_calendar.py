@@ -11,7 +11,8 @@ from peajes.reduction.typical import typical_scenarios
 from peajes.workbook.cells.sources import MemorySource
 from peajes.workbook.reading.inputs import Inputs
 from tests.support.books import command, errors, read_sheet, solve, write_book
-from tests.support.cases import mixing, triangle
+from tests.support.cases import mixing, triangle, with_column
+from tests.support.random_grids import MONTHS
 
 TYPICAL = ["Escenario", "Meses", "Tipo_dia", "Bloque"]
 WORKING_DAYS = [TYPICAL, *([block, "Ene", "Laborable", block] for block in ("Valle", "Llano", "Punta"))]
@@ -145,3 +146,36 @@ def test_seasons_are_editable():
 def test_only_dated_hours_can_be_reduced():
     with pytest.raises(InputError, match="no hay horas medidas"):
         typical_scenarios(Inputs(MemorySource(triangle()), Notices()))
+
+
+def dated(*days):
+    return [["Fecha", "Horas"], *([datetime(*day), 24] for day in days)]
+
+
+@pytest.mark.parametrize(
+    ("scenarios", "parameters", "expected"),
+    [
+        ([["Escenario", "Horas"], ["a", 8760]], {}, [(None, None)]),
+        ([["Escenario", "Horas"], ["a", 8760]], {"Año": 2025}, [(2025, None)]),
+        ([["Escenario", "Ene", "Jul"], ["a", 744, 744]], {"Mes_inicial": 7}, [(None, 7), (None, 1)]),
+        (
+            [["Escenario", "Ene", "Jul"], ["a", 744, 744]],
+            {"Año": 2025, "Mes_inicial": 7},
+            [(2025, 7), (2026, 1)],
+        ),
+        ([TYPICAL, ["a", "Dic-Feb"]], {"Año": 2007, "Mes_inicial": 5}, [(2007, 12), (2008, 1), (2008, 2)]),
+        (dated((2026, 1, 5), (2025, 12, 5)), {"Año": 2007}, [(2025, 12), (2026, 1)]),
+        (dated((2026, 7, 10), (2026, 1, 5), (2025, 7, 15)), {}, [(2025, 7), (2026, 1)]),
+    ],
+)
+def test_each_period_knows_its_year(scenarios, parameters, expected):
+    found = solve(triangle() | {"Escenarios": scenarios}, **parameters).results.case.scenarios
+    assert [(found.periods[each].year, found.periods[each].month) for each in found.period_order] == expected
+
+
+def test_the_months_that_service_dates_make_know_their_year_and_keep_their_names():
+    sheets = triangle(1200)
+    sheets["Tramos"] = with_column(sheets["Tramos"], "En_servicio_desde", ["Ene", None, None])
+    outcome = solve(sheets, Año=2025, Mes_inicial=11)
+    assert [period.year for period in outcome.results.case.scenarios.periods] == [2026] * 10 + [2025] * 2
+    assert [row["Periodo"] for row in outcome["Resp_Peajes"][:12]] == list(MONTHS)

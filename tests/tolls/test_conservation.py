@@ -6,9 +6,11 @@ from random import Random
 import pytest
 from pytest import approx
 
+from peajes.engine.methods.registry import method_names
 from tests.support.books import solve
 from tests.support.cases import with_column
-from tests.support.options import EVERY_METHOD, METHODS, all_bills, some_options
+from tests.support.extensions import along_the_flow, by_square
+from tests.support.options import EVERY_METHOD, NEED_AC, all_bills, some_options
 from tests.support.random_grids import random_grid
 
 
@@ -67,9 +69,12 @@ def expected_income(sheets, options, outcome):
 
 
 @pytest.mark.parametrize("seed", range(70))
-def test_money_is_conserved_to_a_cent(seed):
-    sheets, options = drawn(seed)
-    outcome = solve(sheets, **(EVERY_METHOD | options), Metodo=METHODS[seed % len(METHODS)])
+def test_money_is_conserved_to_a_cent(seed, register):
+    register("cuadrado", by_square)
+    register("propio", along_the_flow)
+    (sheets, options), methods = drawn(seed), [name for name in method_names() if name not in NEED_AC]
+    options |= {"Metodo": methods[seed % len(methods)], "Comparar": ", ".join(methods)}
+    outcome = solve(sheets, **(EVERY_METHOD | options))
     lines = sheets["Tramos"][1:]
     yearly = (options["Remuneracion_anual"] or sum(row[6] for row in lines) + 1e8) - sum(
         row[10] or 0 for row in lines
@@ -84,7 +89,7 @@ def test_money_is_conserved_to_a_cent(seed):
             -terms[period, "Menos el excedente"],
             terms[period, "Excedente de meses anteriores"],
         )
-        for method in METHODS:
+        for method in methods:
             paid = collected[method, period] + income[period] - surplus + carried
             assert paid == approx(yearly / len(periods), abs=0.01)
         assert terms[period, "Diferencia"] == 0
@@ -93,7 +98,7 @@ def test_money_is_conserved_to_a_cent(seed):
             terms[period, "del total, por tramos planificados"]
             + terms[period, "del total, por tramos con pagador"]
         )
-        assert not surplus or collected[METHODS[0], period] == approx(apart, abs=0.01)
+        assert not surplus or collected[methods[0], period] == approx(apart, abs=0.01)
         assert 0 <= carried <= (stock if options["Excedente"] == "arrastrar" else 0) + 0.01
         stock += surplus - carried
 

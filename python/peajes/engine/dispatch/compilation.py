@@ -22,6 +22,7 @@ def compile_programme(network: Network, market: Market) -> Programme:
     """The programme of the market's first scenario."""
     model = formulation.optimal_power_flow(network, market)
     _bound_fixed_variables(model)
+    _constrain_bounded_losses(model)
     loss_factors = _take_out_loss_laws(model)
     form = LinearStandardFormCompiler().write(model, format=StandardFormFormat.EXTENDED_MIXED_STANDARD_FORM)
     if len(form.objectives) != 1:
@@ -83,6 +84,14 @@ def _bound_fixed_variables(model: Any) -> None:
             raise ValueError(f"{variable.name} is not continuous, and nodal prices need a linear programme")
 
 
+def _constrain_bounded_losses(model: Any) -> None:
+    """A loss's column is later replaced by its law, so only a row can keep its bounds."""
+    model.loss_bounds = pyo.ConstraintList()
+    for loss in model.loss.values():
+        if loss.has_ub() or (loss.has_lb() and loss.lb > 0):
+            model.loss_bounds.add((loss.lb if loss.has_lb() and loss.lb > 0 else None, loss, loss.ub))
+
+
 def _take_out_loss_laws(model: Any) -> Floats:
     """Each loss as a factor of its flow's square. The compiler takes only linear constraints."""
     factors = []
@@ -94,6 +103,7 @@ def _take_out_loss_laws(model: Any) -> Floats:
             list(map(id, stated)) != list(map(id, expected))
             or terms.constant != model.loss_law[line].ub
             or not model.loss_law[line].equality
+            or not model.loss_law[line].active
         ):
             raise ValueError("the dispatch model must state each loss as a factor of its flow's square")
         factors.append(-terms.quadratic_coefs[0] / terms.linear_coefs[0])

@@ -1,7 +1,8 @@
 """The DC optimal power flow, as docs/dispatch.md states it.
 
-This is the model that is solved. Any linear constraint, variable, bound or cost term that is added here is
-honoured, by the tie rule and the price rule too.
+This is the model that is solved. A linear constraint, a continuous variable, a bound or a linear cost term
+that is added here is honoured, by the tie rule and the price rule too. Three changes raise ValueError
+instead: a cost on the losses, another law for them, and dropping a balance or a flow law.
 """
 
 import math

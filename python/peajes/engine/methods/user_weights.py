@@ -120,14 +120,15 @@ class _Weigher:
             raise self._refusal(use, f"falla con {failure_of(problem)}") from problem
         lines = len(self.facts.start)
         if weights.dtype.kind not in "biuf":
-            raise self._refusal(use, f"devuelve un {type(returned).__name__} que no es de números reales")
+            raise self._refusal(use, f"no devuelve números reales, sino {type(returned).__name__}")
         if weights.shape not in ((users,), (lines, users)):
             raise self._refusal(
                 use,
                 f"devuelve pesos de forma {weights.shape}, y se espera uno por usuario, ({users},), o uno "
                 f"por tramo y usuario, ({lines}, {users})",
             )
-        weights = weights.astype(np.float64)
+        # A masked weight is a missing one, whatever lies under the mask.
+        weights = np.where(np.ma.getmask(returned), np.nan, weights.astype(np.float64))
         if (is_bad := ~np.isfinite(weights) | (weights < 0)).any():
             *line, user = where = tuple(np.argwhere(is_bad)[0])
             what = "NaN" if np.isnan(weights[where]) else "negativo" if weights[where] < 0 else "infinito"
