@@ -3,6 +3,7 @@
 python build.py          the templates, the add-in, the wheel and the installers' zips
 python build.py demo     run an example
 python build.py test     run the tests; further arguments go to pytest
+python build.py quick    run those that need no other program and no large grid, in under three minutes
 python build.py lowest   run the core tests on the lowest versions that pyproject.toml allows
 python build.py windows  install and test on Windows Python, under Wine; further arguments go to pytest
 python build.py lint     ruff, mypy and the layers of imports
@@ -78,6 +79,12 @@ def test(arguments: Sequence[str]) -> None:
     )
 
 
+def quick(arguments: Sequence[str]) -> None:
+    # Many tests start Python, and would compile the package again each time.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+    test(["-p", "tests.quick", "--quiet", "-rfE", *PARALLEL, *arguments])
+
+
 def lowest(arguments: Sequence[str]) -> None:
     declared = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
     floors = (*declared["dependencies"], *declared["optional-dependencies"]["pandas"])
@@ -112,6 +119,7 @@ COMMANDS: dict[str, Callable[[Sequence[str]], None]] = {
     "all": everything,
     "demo": demo,
     "test": test,
+    "quick": quick,
     "lowest": lowest,
     "windows": windows,
     "lint": lint,

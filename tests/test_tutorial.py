@@ -2,11 +2,13 @@
 
 import re
 
+import pytest
 from pytest import approx
 
 from tests.support.books import ROOT, read_records
 
 
+@pytest.mark.slow
 def test_the_tutorial(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("MPLBACKEND", "agg")

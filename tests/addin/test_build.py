@@ -55,6 +55,7 @@ def test_olevba_reads_back_every_module(addin):
     assert all(line.isascii() for source in stored.values() for line in source)
 
 
+@pytest.mark.slow
 def test_the_package_and_its_ribbon_validate(addin, tmp_path):
     assert tool("openxml-audit", addin).returncode == 0
     # The same audit must refuse a ribbon with a fault, or it has not looked at ours.
@@ -67,6 +68,7 @@ def test_the_package_and_its_ribbon_validate(addin, tmp_path):
 
 
 @pytest.mark.parametrize("mac", [False, True], ids=["windows", "mac"])
+@pytest.mark.slow
 def test_the_linters_pass(tmp_path, mac):
     folder = tmp_path / "vba"
     folder.mkdir()

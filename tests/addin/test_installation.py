@@ -57,6 +57,7 @@ def installed(machine, monkeypatch):
     ("platform", "setting", "extra"),
     [("win32", "INTERPRETER_WIN", []), ("darwin", "INTERPRETER_MAC", [SCRIPT])],
 )
+@pytest.mark.slow
 def test_install_and_uninstall_touch_only_their_own_files(machine, platform, setting, extra):
     machine.system.platform = platform
     addin = machine.home / ADDIN[platform]
@@ -120,6 +121,7 @@ FAULTS = {
 
 
 @pytest.mark.parametrize("fault", FAULTS)
+@pytest.mark.slow
 def test_doctor_names_each_fault_with_a_remedy(installed, fault):
     FAULTS[fault](installed, installed.home / ADDIN["win32"])
     status, said = installed.addin("doctor")

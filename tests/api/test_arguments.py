@@ -95,6 +95,7 @@ def test_a_wrong_argument_is_told_what_it_may_be(book, call, said):
     assert book.read_bytes() == before
 
 
+@pytest.mark.slow
 def test_a_script_without_its_guard_is_told_so(tmp_path):
     path = write_book(tmp_path / "red.xlsx", random_grid(6, nodes=30, scenarios=24, awkward=False))
     before = path.read_bytes()

@@ -43,6 +43,7 @@ def test_an_edit_in_a_frame_is_the_same_edit_in_the_workbook(book, tmp_path):
 
 
 @pytest.mark.parametrize("example", example_names())
+@pytest.mark.slow
 def test_reading_and_writing_loses_nothing(tmp_path, example):
     first, second = tmp_path / "a.xlsx", tmp_path / "b.xlsx"
     peajes.new_workbook(first, example)
@@ -136,6 +137,7 @@ def test_a_result_as_a_frame(book):
     assert frame["Uso"].isna().tolist() == [True, False, True]
 
 
+@pytest.mark.slow
 def test_lists_need_no_pandas():
     script = (
         "import sys, peajes; sys.modules['pandas'] = None;"

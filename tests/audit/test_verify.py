@@ -34,6 +34,7 @@ def digest(sheets, **parameters):
     return fingerprint(inputs)
 
 
+@pytest.mark.slow
 def test_many_ties_run_with_one_job_and_verified_with_two(tmp_path):
     book = write_book(tmp_path / "empates.xlsx", tied_grid(0, scenarios=6))
     peajes.run(book, jobs=1)
@@ -111,6 +112,7 @@ def test_a_warning_that_was_removed_is_named(book):
         ("hrv", {"HRV_periodos": 3}, "Resp_HRV"),
     ],
 )
+@pytest.mark.slow
 def test_the_studies_are_verified(tmp_path, study, parameters, result):
     book = tmp_path / "estudio.xlsx"
     peajes.new_workbook(book, study)

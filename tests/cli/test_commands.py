@@ -135,6 +135,7 @@ def test_a_save_during_the_run_is_not_overwritten(book):
         ("Resp_Resumen", "B5", 0, "Resp_Resumen!B5"),
     ],
 )
+@pytest.mark.slow
 def test_verify_names_what_was_edited(book, capsys, sheet, cell, value, named):
     assert (cli("verify", book), cli("run", book), cli("verify", book)) == (1, 0, 0)
     edit(book, "Nudos", "F1", "Una columna propia")

@@ -66,6 +66,7 @@ def test_a_violated_constraint_is_not_taken_for_the_tie_rule_s_answer(monkeypatc
 
 
 @pytest.mark.parametrize("call", ["peajes.calculate(book)", "peajes.cli.main(['check', book])"])
+@pytest.mark.slow
 def test_pyomo_and_scipy_are_left_whole_for_the_caller(tmp_path, call):
     script = (
         f"import sys, peajes.cli; book = sys.argv[1]; {call};"

@@ -40,6 +40,7 @@ def test_odd_sheets(odd, oddity):
 
 
 @pytest.mark.parametrize("oddity", oddities.PACKAGES)
+@pytest.mark.slow
 def test_odd_packages_take_results_twice(odd, oddity):
     path = odd(oddities.PACKAGES[oddity])
     for _ in range(2):
@@ -58,6 +59,7 @@ def test_odd_packages_take_results_twice(odd, oddity):
         *("neither styles nor their relationship", "no relationships to styles and texts"),
     ],
 )
+@pytest.mark.slow
 def test_other_readers_open_what_was_odd_once_it_has_results(odd, oddity):
     path = peajes.run(odd(oddities.PACKAGES[oddity])).path
     assert [row["Precio"] for row in read_records(path, "Resp_Nudos")] == approx([10, 30, 50])

@@ -158,5 +158,6 @@ def test_damaged_files_give_only_messages(source):
     assert survives_damage(source, seed=1, rounds=15 if source.suffix in (".xls", ".xlsb") else 100) > 0
 
 
+@pytest.mark.slow
 def test_damaged_xlsx_files_give_only_messages(tmp_path):
     assert survives_damage(write_book(tmp_path / "caso.xlsx", triangle()), seed=1, rounds=300) > 0

@@ -34,6 +34,7 @@ def book(tmp_path):
     return write_book(tmp_path / "libro.xlsx", triangle(annuity=100))
 
 
+@pytest.mark.slow
 def test_a_process_killed_in_mid_write(book):
     original = book.read_bytes()
     line = [sys.executable, "-c", PAUSING_RUN, book]

@@ -162,6 +162,7 @@ def test_a_stray_cell_in_the_far_corner_takes_little_memory(tmp_path):
     assert_is_triangle(read(path)[0])
 
 
+@pytest.mark.slow
 def test_a_sheet_formatted_to_the_last_row(book):
     rows = b"".join(
         b'<row r="%d" s="0" customFormat="1"><c r="A%d" s="0"/></row>' % (n, n) for n in range(5, 2**20 + 1)

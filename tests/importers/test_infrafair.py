@@ -164,6 +164,7 @@ def test_refusals_name_the_cell(case_with, sheet, row, column, value, expected):
 
 
 @pytest.mark.parametrize(("generation", "limit"), [(130, 0.25), (20, "500%")])
+@pytest.mark.slow
 def test_flows_that_do_not_balance_run_with_a_warning(case_with, tmp_path, generation, limit):
     """100 MW leave node 1: 30 of 130 are missing, or 80 are in excess of 20."""
     sheets, book = network(), tmp_path / "libro.xlsx"

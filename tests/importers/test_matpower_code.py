@@ -91,6 +91,7 @@ def test_a_file_cannot_ask_for_endless_work(path, monkeypatch):
     assert "es código de MATLAB" in refusal(path, MATPOWER + "mpc.bus(:, 3) = mpc.bus(:, 3) * 1;\n" * 20)
 
 
+@pytest.mark.slow
 def test_matpowers_own_cases_import():
     """All those up to 1.1 MB, among which are all with arithmetic. The larger add only time."""
     paths = [path for path in matpower_file("data").glob("case*.m") if path.stat().st_size < 1_100_000]

@@ -71,6 +71,7 @@ def test_what_only_looks_like_a_number(word):
     st.sampled_from(["\n", "\r\n", "\r"]),
     st.integers(29, 36),
 )
+@pytest.mark.slow
 def test_values_survive_each_format(folder, demand, reactance, spelling, ending, version):
     load, x = spelling.format(demand), spelling.format(reactance)
     for name, text in (("a.m", MATPOWER), ("a.inc", GAMS)):
@@ -95,6 +96,7 @@ def test_values_survive_each_format(folder, demand, reactance, spelling, ending,
         max_size=6,
     ),
 )
+@pytest.mark.slow
 def test_any_fixed_dispatch_runs_unchanged(folder, loads, generators, branches):
     raw = Raw().bus(4).bus(5).bus(6)
     for add, items in ((raw.load, loads), (raw.generator, generators), (raw.branch, branches)):
@@ -121,6 +123,7 @@ def test_any_fixed_dispatch_runs_unchanged(folder, loads, generators, branches):
 )
 @settings(max_examples=150)
 @given(data=st.data())
+@pytest.mark.slow
 def test_damaged_text(folder, name, text, data):
     pieces = re.findall(r"[\w.]+|\s+|.", text)
     for at, piece in data.draw(
@@ -145,6 +148,7 @@ def test_a_file_cut_anywhere_is_refused_at_a_line(folder, name, text, last, data
 @pytest.mark.parametrize("sample", [test_gams.spread, test_infrafair.network, test_tracing_2008.layout])
 @settings(max_examples=60)
 @given(data=st.data())
+@pytest.mark.slow
 def test_damaged_sheets(folder, sample, data):
     sheets = sample()
     cells = [(row, column) for rows in sheets.values() for row in rows for column in range(len(row))]

@@ -91,6 +91,7 @@ def test_a_leading_first_winding_holds_back_its_flow(path):
     ("status", "serving"),
     [(1, "si si si"), (0, "no no no"), (2, "si no si"), (3, "si si no"), (4, "no si si")],
 )
+@pytest.mark.slow
 def test_three_windings_make_a_star(path, version, status, serving):
     pairs = (0, 0.1, 100, 0, 0.1, 50, 0, 0.1, 25, 1, 0)  # 0.1, 0.2 and 0.4 on the system's base
     raw = Raw(version).transformer((1, 2, 3), pairs, NOMINAL, NOMINAL, (1.1, 0, 0, 900), cz=2, status=status)

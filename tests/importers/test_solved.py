@@ -213,6 +213,7 @@ def test_files_of_one_name_take_that_of_their_folder(tmp_path):
 
 @settings(max_examples=100)
 @given(data=st.data())
+@pytest.mark.slow
 def test_a_damaged_scenario_is_refused_or_runs(tmp_path_factory, data):
     text = as_text(solution())
     words = text.split(" ")

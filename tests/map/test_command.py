@@ -32,6 +32,7 @@ def book(tmp_path):
     return write_book(tmp_path / "triángulo.xlsx", triangle(30e6))
 
 
+@pytest.mark.slow
 def test_the_command_writes_the_map_and_nothing_else(book, tmp_path):
     before, output = book.read_bytes(), tmp_path / "mapa.html"
     finished = command("map", book, "-o", output, "--set", "Metodo=sello_correos", "--jobs", "2")
@@ -89,6 +90,7 @@ def test_a_bad_coordinate_in_tables_names_its_row_and_column_before_any_dispatch
 
 
 @pytest.mark.parametrize("method", ["participaciones_medias", "sello_correos"])
+@pytest.mark.slow
 def test_the_page_is_the_same_from_any_source_and_with_any_workers(tmp_path, method):
     sheets, parameters = random_grid(3), {"Metodo": method}
     inputs = Inputs(MemorySource(sheets), Notices(), parameters)
@@ -104,5 +106,7 @@ def test_the_wheel_holds_every_file_of_the_page(tmp_path):
         [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path], cwd=ROOT, check=True
     )
     with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
-        shipped = {name.rpartition("/")[2] for name in wheel.namelist() if name.startswith("peajes/map/web/")}
+        shipped = {
+            name.rpartition("/")[2] for name in wheel.namelist() if name.startswith("peajes/reports/map/web/")
+        }
     assert shipped == {"page.html", "style.css", *(f"{name}.js" for name in page.SCRIPTS)}

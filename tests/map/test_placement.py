@@ -65,6 +65,7 @@ def crossings(places, ends):
 
 
 @pytest.mark.parametrize("with_coordinates", [0, 1, 30, 494])
+@pytest.mark.slow
 def test_the_order_of_the_rows_does_not_matter(with_coordinates):
     sheets = island_with_coordinates_of(with_coordinates)
     mixed = sheets | shuffled({name: sheets[name] for name in ("Nudos", "Tramos")}, 1)

@@ -242,6 +242,7 @@ def test_row_order_changes_no_price(seed):
     assert "desempate" not in outcomes[0].warnings
 
 
+@pytest.mark.slow
 def test_a_run_verifies_in_another_order_of_solving(tmp_path):
     sheets = random_grid(6, nodes=30, scenarios=12, awkward=False, monthly=True)
     for line in sheets["Tramos"][1:]:

@@ -116,7 +116,7 @@ def test_areas_of_influence_written_by_a_user_are_ours_under_every_rule(register
     sheets, options = drawn(seed)
     if seed % 2:
         capacities = [0, *[None] * (len(sheets["Escenarios"]) - 2)]
-        sheets["Capacidades"] = [
+        sheets["Capacidad_tramos"] = [
             ["Tramo", *(row[0] for row in sheets["Escenarios"][1:])],
             ["L9", *capacities],
         ]
@@ -244,6 +244,7 @@ def python(*arguments, packages=None):
     return subprocess.run(line, env=environment, capture_output=True, encoding="utf-8", timeout=300)
 
 
+@pytest.mark.slow
 def test_workers_see_a_script_s_globals_as_it_left_them(tmp_path):
     book, script = write_book(tmp_path / "libro.xlsx", two_levels()), tmp_path / "script.py"
     script.write_text(
@@ -255,6 +256,7 @@ def test_workers_see_a_script_s_globals_as_it_left_them(tmp_path):
     assert charged(read_records(book, "Resp_Peajes")) == approx({("A",): 6.3e6, ("B",): 2.7e6})
 
 
+@pytest.mark.slow
 def test_the_command_line_has_a_package_s_method_with_two_jobs(tmp_path):
     source = (
         "import multiprocessing\n"

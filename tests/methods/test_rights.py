@@ -162,6 +162,7 @@ def drawn(seed):
     return with_rights(sheets, *((*random.sample(range(1, 10), 2), random.randint(5, 45)) for _ in range(3)))
 
 
+@pytest.mark.slow
 def test_rights_that_fit_are_always_covered_in_any_row_order():
     """Hogan's revenue adequacy."""
     fitting = 0

@@ -14,6 +14,7 @@ from tests.support.cases import triangle, with_column
 
 
 @pytest.mark.parametrize("name", example_names())
+@pytest.mark.slow
 def test_the_examples_read_without_warnings(name, tmp_path):
     write_workbook(tmp_path / "libro.xlsx", example_content(name))
     notices = Notices()

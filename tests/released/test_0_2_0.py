@@ -37,6 +37,7 @@ def test_they_verify(name):
         ("Cargas", "C2", "la huella no coincide"),
     ],
 )
+@pytest.mark.slow
 def test_an_edit_is_still_caught(tmp_path, sheet, cell, named):
     book = shutil.copy(STORED / "reglas.xlsx", tmp_path)
     edit(book, sheet, cell, 1)
@@ -137,6 +138,7 @@ def test_a_program_of_its_day(tmp_path):
 
 
 @pytest.mark.filterwarnings("ignore")
+@pytest.mark.slow
 def test_a_program_that_hands_over_networks():
     pypsa, pandapower = pytest.importorskip("pypsa"), pytest.importorskip("pandapower")
     network = pypsa.Network()

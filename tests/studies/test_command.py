@@ -9,6 +9,7 @@ from tests.support.cases import triangle
 
 
 @pytest.mark.parametrize("name", STUDIES)
+@pytest.mark.slow
 def test_a_study_and_a_run_leave_each_others_results(name, tmp_path):
     book, result = tmp_path / "libro.xlsx", f"Resp_{name.upper()}"
     peajes.new_workbook(book, name)

@@ -19,6 +19,7 @@ from tests.support.books import ROOT, edit, read_sheet
         ("hrv", 5, 1),
     ],
 )
+@pytest.mark.slow
 def test_the_summaries_of_release_1_are_still_compared(tmp_path, study, label, column):
     book = shutil.copy(ROOT / "tests" / "released" / f"formato_1_{study}.xlsx", tmp_path)
     page = f"Resp_{study.upper()}_Resumen"

@@ -136,6 +136,7 @@ def test_the_whole_horizon_matches_brute_force_on_a_kinked_market(rpi, x, discou
 
 
 @pytest.mark.parametrize("reactance", ["fija", "variable"])
+@pytest.mark.slow
 def test_the_whole_horizon_is_no_worse_than_brute_force_on_a_meshed_network(reactance):
     initial, cost = np.array([120, 150, 120]), np.array([30_000, 45_000, 30_000])
 
@@ -193,6 +194,7 @@ def test_a_network_without_congestion_is_left_alone():
     assert path(study("hrv", sheets, HRV_periodos=2), "MW_añadidos") == approx([0, 0, 0])
 
 
+@pytest.mark.slow
 def test_the_31_node_example_ends_with_more_welfare_and_closer_prices():
     found = study("hrv", example("hrv_31"))
     welfare, (optimum,) = (

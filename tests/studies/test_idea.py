@@ -67,6 +67,7 @@ def test_the_strong_form_finds_the_slack_of_a_weakly_efficient_unit():
 
 
 @pytest.mark.parametrize("model", ["ccr", "bcc"])
+@pytest.mark.slow
 def test_500_units_agree_with_the_multiplier_form_in_any_units_of_measure(model):
     random = np.random.default_rng(8)
     data = random.uniform(1, 10, (500, 7)) * random.lognormal(0, 1, (500, 1))

@@ -48,6 +48,7 @@ def test_the_menu_links_to_every_other_sheet_and_choices_drop_down(tmp_path):
     assert max(map(len, lists)) <= 255  # Excel's limit
 
 
+@pytest.mark.slow
 def test_the_three_country_example_compares_every_method_and_prices_every_rule(tmp_path):
     peajes.new_workbook(tmp_path / "x.xlsx", "tres_paises")
     report = peajes.run(tmp_path / "x.xlsx")

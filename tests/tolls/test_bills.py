@@ -160,6 +160,7 @@ def test_users_who_share_a_number_are_told_apart():
 
 
 @pytest.mark.parametrize("cheap", [100, 100.1])
+@pytest.mark.slow
 def test_a_reduction_keeps_the_income_and_creates_no_shortage(tmp_path, cheap):
     hourly, reduced = write_book(tmp_path / "horas.xlsx", metered_january(cheap)), tmp_path / "tipicos.xlsx"
     assert command("reduce", hourly, "-o", reduced).returncode == 0
@@ -173,6 +174,7 @@ def test_a_reduction_keeps_the_income_and_creates_no_shortage(tmp_path, cheap):
 @pytest.mark.parametrize(
     "parameters", [{"Reparto_ingreso": "tramo"}, {"Precio_maximo": 10.5}, {"Despacho": "medido"}]
 )
+@pytest.mark.slow
 def test_a_reduction_keeps_the_bills_under_the_other_rules(tmp_path, parameters):
     starts = [datetime(2025, 1, 6, hour) for hour in range(24)]
     sheets = two_zones() | {

@@ -84,6 +84,7 @@ def by_scenario(path, sheet):
     return {row[0]: dict(zip(headers, row, strict=True)) for row in rows}
 
 
+@pytest.mark.slow
 def test_reducing_a_metered_year(tmp_path):
     source, reduced = write_book(tmp_path / "horas.xlsx", metered_year()), tmp_path / "tipicos.xlsx"
     assert command("reduce", source, "-o", reduced).returncode == 0
@@ -134,6 +135,7 @@ def test_given_flows_find_their_hour_by_a_typed_date():
     assert [row["Flujo"] for row in solve(sheets)["Resp_Flujos"]] == [30, 70, 10, 90] * 2
 
 
+@pytest.mark.slow
 def test_seasons_are_editable():
     seasons = [["Temporada", "Meses"], ["Seca", "Dic-Abr"], ["Lluvias", "May-Nov"]]
     content = typical_scenarios(Inputs(MemorySource(metered_year() | {"Temporadas": seasons}), Notices()))

@@ -26,6 +26,7 @@ def yearly_income(sheets, outcome):
 
 @pytest.mark.parametrize("seed", range(3))
 @pytest.mark.parametrize("operation", OPERATIONS)
+@pytest.mark.slow
 def test_money_is_conserved_and_row_order_changes_no_bill(operation, seed):
     sheets, parameters = operated(operation, seed)
     outcome, lines = solve(sheets, **parameters), sheets["Tramos"][1:]
@@ -39,6 +40,7 @@ def test_money_is_conserved_and_row_order_changes_no_bill(operation, seed):
     )
 
 
+@pytest.mark.slow
 def test_two_jobs_change_no_bill():
     with Workers(2) as workers:
         for operation in OPERATIONS:

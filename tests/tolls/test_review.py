@@ -30,6 +30,7 @@ def test_one_node_with_most_of_the_demand():
 
 
 @pytest.mark.parametrize("example", example_names())
+@pytest.mark.slow
 def test_the_examples_raise_none(tmp_path, example):
     peajes.new_workbook(tmp_path / "x.xlsx", example)
     report = peajes.calculate(tmp_path / "x.xlsx", parameters={"Detalle": "ninguno"})

@@ -38,6 +38,7 @@ def charts(path):
     return sum(len(sheet._charts) for sheet in openpyxl.load_workbook(path))
 
 
+@pytest.mark.slow
 def test_every_new_part_has_a_type_where_relationships_are_declared_one_by_one(book):
     named = b"".join(
         b'<Override PartName="/%s" ContentType="application/vnd.openxmlformats-package.relationships+xml"/>'
@@ -132,6 +133,7 @@ def test_another_add_in_s_property_stays_on_a_result_sheet(book, form):
 
 
 @pytest.mark.parametrize("kind", ["drawing", "vmlDrawing", "table", "comments", "oleObject", "otro"])
+@pytest.mark.slow
 def test_a_result_sheet_s_relationship_to_a_missing_part_goes(book, kind):
     book.write_bytes(zipped(parts(book) | {SUMMARY_LINKS: links(link("rId1", kind, "../nada.xml"))}))
     peajes.run(book)

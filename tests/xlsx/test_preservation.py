@@ -176,6 +176,7 @@ def test_pivot_parts_stay_and_the_calculation_chain_goes(tmp_path):
 
 
 @pytest.mark.parametrize("name", ["<a & b>", "\"x\" 'y'", "_x0041_", "a\x07b", "100%d", "😀", "+1", "007"])
+@pytest.mark.slow
 def test_awkward_text_comes_back_as_it_went_in(tmp_path, name):
     path = write_book(tmp_path / "libro.xlsx", triangle(30e6, nodes=(1, 2, name)))
     peajes.run(path)

@@ -1,0 +1,30 @@
+"""The pytest plug-in of `build.py quick`: what it leaves to the full run."""
+
+import os
+
+# Every test in these needs another program or a large grid, and some take seconds just to be imported.
+WHOLE_FILES = (
+    *("test_packaging.py", "test_real_grids.py", "test_workers.py", "addin/test_installer.py"),
+    *("importers/test_operators.py", "importers/test_pandapower.py", "importers/test_pypsa.py"),
+    "importers/test_published.py",
+)
+FIXTURES = {"office", "browser"}  # LibreOffice and Chromium
+SEEDS = 3  # of each test that is repeated over seeds
+
+
+def pytest_configure():
+    os.environ["PEAJES_QUICK"] = "1"  # a test that calls LibreOffice without a fixture then skips
+
+
+def pytest_ignore_collect(collection_path, config):
+    return any(collection_path == config.rootpath / "tests" / name for name in WHOLE_FILES) or None
+
+
+def pytest_collection_modifyitems(items, config):
+    def is_quick(item):
+        seed = getattr(item, "callspec", None) and item.callspec.params.get("seed")
+        is_slow = item.get_closest_marker("slow") or FIXTURES.intersection(item.fixturenames)
+        return not is_slow and (seed or 0) < SEEDS
+
+    config.hook.pytest_deselected(items=[item for item in items if not is_quick(item)])
+    items[:] = filter(is_quick, items)
