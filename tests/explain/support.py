@@ -4,10 +4,12 @@ from collections import Counter
 
 import openpyxl
 
+from tests.support.books import read_sheet
 from tests.support.cases import triangle, with_column
 from tests.support.options import EVERY_METHOD, METHODS
 from tests.tolls.test_conservation import drawn
 
+PAGE = "Estado de cuenta"
 GENERATORS_PAY = {"Peso_generacion": 1, "Descontar_ingreso": "no"}
 
 
@@ -50,3 +52,16 @@ def fits_one_page(path, name):
     sheet = openpyxl.load_workbook(path)[name]
     sizes = {sheet.page_setup.fitToWidth, sheet.page_setup.fitToHeight}
     return sheet.sheet_properties.pageSetUpPr.fitToPage and sizes <= {1, None}  # None is the default, 1
+
+
+def rows_of(path, sheet=PAGE):
+    return [kept for row in read_sheet(path, sheet) if (kept := [cell for cell in row if cell != ""])]
+
+
+def figures(path, label, sheet=PAGE):
+    return next(row[1:] for row in rows_of(path, sheet) if str(row[0]).startswith(label))
+
+
+def items(path):
+    _, _, headers, *rows, _ = read_sheet(path, "Detalle")
+    return [dict(zip(headers, row, strict=True)) for row in rows]

@@ -10,26 +10,22 @@ from pytest import approx
 import peajes
 from peajes.cli import main
 from peajes.reports.statement.writing import file_names
-from tests.explain.support import as_tables, assert_same, fits_one_page, owned_triangle, random_case, summed
-from tests.support.books import edit, read_sheet, solve, write_book
+from tests.explain.support import (
+    PAGE,
+    as_tables,
+    assert_same,
+    figures,
+    fits_one_page,
+    items,
+    owned_triangle,
+    random_case,
+    rows_of,
+    summed,
+)
+from tests.support.books import edit, solve, write_book
 from tests.support.cases import triangle, with_column
 from tests.support.libreoffice import convert
 from tests.support.ooxml import validation_errors
-
-PAGE = "Estado de cuenta"
-
-
-def rows_of(path, sheet=PAGE):
-    return [kept for row in read_sheet(path, sheet) if (kept := [cell for cell in row if cell != ""])]
-
-
-def figures(path, label, sheet=PAGE):
-    return next(row[1:] for row in rows_of(path, sheet) if str(row[0]).startswith(label))
-
-
-def items(path):
-    _, _, headers, *rows, _ = read_sheet(path, "Detalle")
-    return [dict(zip(headers, row, strict=True)) for row in rows]
 
 
 @pytest.fixture

@@ -206,7 +206,8 @@ def test_brazils_phase_shifters_carry_the_powers_that_their_controls_state(tmp_p
     text, added = re.subn(r"(?m)^.{16}1 +\.781\n", "", shared_data("brasil/sin_2023.pwf").read_text("utf-8"))
     system = system_of(tmp_path / "brasil.pwf", text)
     flows = ac_flows(system, balancing_voltages(system))
-    carried = dict(zip((branch.name for branch in system.branches), flows.midway, strict=True))
+    midway = (flows.at_start - flows.at_end).real / 2
+    carried = dict(zip((branch.name for branch in system.branches), midway, strict=True))
     assert added == 5
     assert [carried[name] for name in ("181-185-1", "3112-190-1", "6755-6563-1")] == approx(
         [302, 50, -10.03], abs=1

@@ -176,4 +176,4 @@ def test_a_damaged_file_is_refused_or_runs(tmp_path_factory, saved, data):
 
 def test_a_missing_library_is_named(tmp_path, monkeypatch, saved):
     monkeypatch.setitem(sys.modules, "pandapower", None)
-    assert 'pip install "peajes[pandapower]"' in refusal(tmp_path / "red.json", saved)
+    assert 'pip install "pandapower>=3.5,<4"' in refusal(tmp_path / "red.json", saved)

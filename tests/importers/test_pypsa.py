@@ -245,7 +245,7 @@ def test_an_object_pickled_in_an_hdf5_file_is_not_loaded(tmp_path):
 
 def test_a_missing_library_is_named(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "pypsa", None)
-    assert 'pip install "peajes[pypsa]"' in refusal(tmp_path / "red.nc", b"CDF")
+    assert 'pip install "pypsa>=1.2,<2"' in refusal(tmp_path / "red.nc", b"CDF")
 
 
 @pytest.fixture(scope="module")

@@ -14,8 +14,7 @@ import peajes
 from peajes.engine.methods.comparable import usable_methods
 from peajes.model.notices import Notices
 from peajes.workbook.formulas.functions import evaluate
-from tests.explain.support import assert_same, summed
-from tests.explain.test_statement import figures, items
+from tests.explain.support import assert_same, figures, items, summed
 from tests.formulas.test_functions import lookups_of
 from tests.support.books import ROOT, errors, python_environment, read_records, solve, write_book
 from tests.support.cases import mixing, with_column

@@ -8,8 +8,7 @@ import peajes
 from peajes.engine.bills import rules
 from peajes.engine.bills.transfers import Transfer
 from peajes.workbook.formulas.functions import evaluate
-from tests.explain.support import assert_same, random_case, summed
-from tests.explain.test_statement import figures, items, rows_of
+from tests.explain.support import assert_same, figures, items, random_case, rows_of, summed
 from tests.formulas.test_functions import lookups_of
 from tests.support.books import errors, solve, write_book
 from tests.support.cases import with_column

@@ -1,11 +1,15 @@
 """Arguments that several commands share."""
 
 import argparse
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
+
+from peajes.cli.console import progress_bar
 
 # argparse has no public name for what add_subparsers returns.
 Subcommands = Any
+_Result = TypeVar("_Result")
 
 
 def add_command(subcommands: Subcommands, name: str, summary: str) -> argparse.ArgumentParser:
@@ -34,6 +38,12 @@ def add_output(command: argparse.ArgumentParser) -> None:
     )
 
 
+def add_new_file(
+    command: argparse.ArgumentParser, help: str = "el libro nuevo", name: str = "SALIDA"
+) -> None:
+    command.add_argument("-o", "--output", metavar=name, type=Path, required=True, help=help)
+
+
 def add_workers(command: argparse.ArgumentParser) -> None:
     command.add_argument(
         "--jobs",
@@ -44,9 +54,13 @@ def add_workers(command: argparse.ArgumentParser) -> None:
     command.add_argument("--scheduler", metavar="DIRECCIÓN", help="reparte el cálculo en un clúster de Dask")
 
 
-def calculation_options(options: argparse.Namespace) -> dict[str, Any]:
-    """What `add_input` and `add_workers` parsed, as the API takes it."""
-    return {"parameters": dict(options.parameters), "jobs": options.jobs, "scheduler": options.scheduler}
+def calling(
+    function: Callable[..., _Result], options: argparse.Namespace, *given: Any, **more: Any
+) -> _Result:
+    """Call a function of the API with what `add_input` and `add_workers` parsed, under a progress bar."""
+    shared = {"parameters": dict(options.parameters), "jobs": options.jobs, "scheduler": options.scheduler}
+    with progress_bar() as progress:
+        return function(*given, progress=progress, **shared, **more)
 
 
 def _assignment(text: str) -> tuple[str, str]:

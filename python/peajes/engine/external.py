@@ -32,7 +32,7 @@ class _Ties(NamedTuple):
 
 
 def billed_case(case: Case, states: States | None = None) -> Case:
-    """Nodes and lines keep their positions. Without `states`, the zones exchange nothing."""
+    """The billed case, with nodes and lines in their places. Without `states`, the ties carry nothing."""
     if not case.is_external.any():
         return case
     ties, outside = _Ties.of(case), case.is_external

@@ -141,7 +141,7 @@ class Workers:
         try:
             import distributed
         except ImportError:
-            raise WorkerError("--scheduler necesita Dask. Instale peajes con el extra «cluster».") from None
+            raise WorkerError("--scheduler necesita Dask. Instálelo con «pip install distributed».") from None
         try:
             client = self._resources.enter_context(
                 distributed.Client(address, set_as_default=False, timeout=10)

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from enum import StrEnum
 from functools import cached_property
-from typing import ClassVar, Self
+from typing import Self
 
 import numpy as np
 
@@ -37,7 +37,7 @@ def stack_sides(by_side: Mapping[Side, Floats]) -> Floats:
 class _Rows:
     """Items with names, which notices can refer to."""
 
-    table: ClassVar[str]
+    table: str
     ids: tuple[str, ...]
 
     def subject(self, index: int | None = None, field: str = "", missing: bool = False) -> Subject:
@@ -106,7 +106,7 @@ class Zone:
 
 
 @dataclass(frozen=True)
-class Assets:
+class Assets(_Rows):
     """What lines or substations cost. NaN is "not given"."""
 
     table: str
@@ -116,9 +116,6 @@ class Assets:
     age: Floats
     owners: tuple[str, ...]
     co_owners: tuple[Mapping[str, float], ...]  # each owner's share; empty where there is just one
-
-    def subject(self, index: int | None = None, field: str = "") -> Subject:
-        return Subject(self.table, None if index is None else self.ids[index], field)
 
 
 @dataclass(frozen=True)

@@ -94,7 +94,7 @@ def with_service_dates(case: Case, year: TariffYear, lines: Lifetimes, units: Li
 
 
 def _by_months(case: Case, year: TariffYear) -> Case:
-    """Plain yearly hours are spread over the months by their length."""
+    """The case with its plain yearly hours, if it has such, spread over the months by their length."""
     scenarios = case.scenarios
     if not scenarios.is_annual:
         return case

@@ -19,7 +19,7 @@ class WorkbookBills(NamedTuple):
 
     @classmethod
     def of(cls, inputs: Inputs, case: Case, workers: Workers, by_line: bool = False) -> Self:
-        """Under the chosen method only. Raises InputError if there are no costs."""
+        """Calculate the bills under the chosen method alone. Raises InputError if there are no costs."""
         case = case.for_bills_alone(case.settings.method)
         if by_line:
             case = replace(case, settings=replace(case.settings, detail=Detail.YEARLY))

@@ -91,7 +91,7 @@ class ZonePayments:
 
 
 def _transfers(net: Floats) -> Floats:
-    """Those who have more than they use give to the others pro rata. What nobody takes is a surplus."""
+    """[place, place] transfers, pro rata, from places with a positive `net` to those with a negative one."""
     net = np.where(np.abs(net) < 0.005, 0, net)
     given, taken = np.maximum(net, 0), np.maximum(-net, 0)
     passed = np.outer(given, ratio(taken, max(given.sum(), taken.sum())))

@@ -3,14 +3,14 @@
 import argparse
 from pathlib import Path
 
-from peajes.cli.console import progress_bar, show
+from peajes.cli.console import show
 from peajes.cli.options import (
     Subcommands,
     add_command,
     add_input,
     add_output,
     add_workers,
-    calculation_options,
+    calling,
 )
 from peajes.model.notices import Level
 
@@ -46,15 +46,9 @@ def _run(options: argparse.Namespace) -> int:
     from peajes.api.calculating import run
     from peajes.results.digest import bills_digest
 
-    with progress_bar() as progress:
-        report = run(
-            options.workbook,
-            options.output,
-            stage=options.stage,
-            export=options.export,
-            progress=progress,
-            **calculation_options(options),
-        )
+    report = calling(
+        run, options, options.workbook, options.output, stage=options.stage, export=options.export
+    )
     show(report.notices, routine=False)
     print(*bills_digest(report.tables), f"Resultados escritos en {report.path}", sep="\n")
     return 0
@@ -63,8 +57,7 @@ def _run(options: argparse.Namespace) -> int:
 def _check(options: argparse.Namespace) -> int:
     from peajes.api.calculating import check
 
-    with progress_bar() as progress:
-        notices = check(options.workbook, progress=progress, **calculation_options(options))
+    notices = calling(check, options, options.workbook)
     show(notices)
     print(f"{options.workbook}: los datos son válidos.")
     return 0
@@ -73,8 +66,7 @@ def _check(options: argparse.Namespace) -> int:
 def _verify(options: argparse.Namespace) -> int:
     from peajes.api.verifying import audit
 
-    with progress_bar() as progress:
-        told = audit(options.workbook, progress=progress, **calculation_options(options))
+    told = calling(audit, options, options.workbook)
     differences = [notice for notice in told if notice.level is Level.ERROR]
     show(notice for notice in told if notice.level is not Level.ERROR)
     for difference in differences:

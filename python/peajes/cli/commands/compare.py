@@ -3,15 +3,15 @@
 import argparse
 from pathlib import Path
 
-from peajes.cli.console import progress_bar, show
-from peajes.cli.options import Subcommands, add_command, add_parameters, add_workers, calculation_options
+from peajes.cli.console import show
+from peajes.cli.options import Subcommands, add_command, add_new_file, add_parameters, add_workers, calling
 
 
 def register(subcommands: Subcommands) -> None:
     command = add_command(subcommands, "compare", "compara los peajes de dos casos, en un libro nuevo")
     command.add_argument("a", metavar="A", type=Path, help="el libro de partida")
     command.add_argument("b", metavar="B", type=Path, help="el libro con el cambio; puede ser el mismo")
-    command.add_argument("-o", "--output", metavar="SALIDA", type=Path, required=True, help="el libro nuevo")
+    add_new_file(command)
     add_parameters(command, "--set", "parameters", "cambia un parámetro en los dos casos")
     add_parameters(command, "--set-b", "parameters_b", "cambia un parámetro solo en B")
     add_workers(command)
@@ -22,14 +22,8 @@ def _compare(options: argparse.Namespace) -> None:
     from peajes.api.explaining import compare
     from peajes.results.digest import changes_digest
 
-    with progress_bar() as progress:
-        report = compare(
-            options.a,
-            options.b,
-            options.output,
-            parameters_b=dict(options.parameters_b),
-            progress=progress,
-            **calculation_options(options),
-        )
+    report = calling(
+        compare, options, options.a, options.b, options.output, parameters_b=dict(options.parameters_b)
+    )
     show(report.notices, routine=False)
     print(*changes_digest(report.tables), f"Comparación escrita en {report.path}", sep="\n")

@@ -1,10 +1,9 @@
 """peajes explain."""
 
 import argparse
-from pathlib import Path
 
-from peajes.cli.console import progress_bar, show
-from peajes.cli.options import Subcommands, add_command, add_input, add_workers, calculation_options
+from peajes.cli.console import show
+from peajes.cli.options import Subcommands, add_command, add_input, add_new_file, add_workers, calling
 from peajes.model.text import amount
 
 
@@ -14,14 +13,7 @@ def register(subcommands: Subcommands) -> None:
     command.add_argument(
         "agent", metavar="AGENTE", nargs="?", help="como figura en Resp_Peajes; si se omite, todos"
     )
-    command.add_argument(
-        "-o",
-        "--output",
-        metavar="SALIDA",
-        type=Path,
-        required=True,
-        help="el libro .xlsx del agente, o la carpeta para los de todos",
-    )
+    add_new_file(command, "el libro .xlsx del agente, o la carpeta para los de todos")
     add_workers(command)
     command.set_defaults(action=_explain)
 
@@ -29,10 +21,7 @@ def register(subcommands: Subcommands) -> None:
 def _explain(options: argparse.Namespace) -> None:
     from peajes.api.explaining import explain
 
-    with progress_bar() as progress:
-        report = explain(
-            options.workbook, options.output, options.agent, progress=progress, **calculation_options(options)
-        )
+    report = calling(explain, options, options.workbook, options.output, options.agent)
     show(report.notices, routine=False)
     (written,) = report.tables.values()
     if options.agent is None:

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from peajes.cli.console import show
-from peajes.cli.options import Subcommands, add_command
+from peajes.cli.options import Subcommands, add_command, add_new_file
 from peajes.importers import write_import
 from peajes.importers.options import DC_CONVENTIONS, KILOMETRES, Options
 from peajes.model.notices import Level
@@ -21,7 +21,7 @@ def register(subcommands: Subcommands) -> None:
         "InfraFair, o los datos de la herramienta de 2008; varios casos resueltos de una red son sus "
         "escenarios, y pueden darse con un patrón, como PAE*.raw",
     )
-    command.add_argument("-o", "--output", metavar="LIBRO", type=Path, required=True, help="el libro nuevo")
+    add_new_file(command, name="LIBRO")
     command.add_argument(
         "--solved",
         action="store_true",

@@ -1,10 +1,9 @@
 """peajes map."""
 
 import argparse
-from pathlib import Path
 
-from peajes.cli.console import progress_bar, show
-from peajes.cli.options import Subcommands, add_command, add_input, add_workers, calculation_options
+from peajes.cli.console import show
+from peajes.cli.options import Subcommands, add_command, add_input, add_new_file, add_workers, calling
 
 
 def register(subcommands: Subcommands) -> None:
@@ -12,9 +11,7 @@ def register(subcommands: Subcommands) -> None:
         subcommands, "map", "dibuja la red, sus flujos y quién usa y paga cada tramo, en una página web"
     )
     add_input(command)
-    command.add_argument(
-        "-o", "--output", metavar="MAPA", type=Path, required=True, help="el archivo .html que se escribe"
-    )
+    add_new_file(command, "el archivo .html que se escribe", name="MAPA")
     add_workers(command)
     command.set_defaults(action=_map)
 
@@ -22,9 +19,6 @@ def register(subcommands: Subcommands) -> None:
 def _map(options: argparse.Namespace) -> None:
     from peajes.api.explaining import map_network
 
-    with progress_bar() as progress:
-        report = map_network(
-            options.workbook, options.output, progress=progress, **calculation_options(options)
-        )
+    report = calling(map_network, options, options.workbook, options.output)
     show(report.notices, routine=False)
     print(f"Mapa escrito en {options.output}. Ábralo con un navegador; no necesita conexión.")

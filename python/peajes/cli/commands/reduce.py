@@ -1,10 +1,9 @@
 """peajes reduce."""
 
 import argparse
-from pathlib import Path
 
 from peajes.cli.console import progress_bar, show
-from peajes.cli.options import Subcommands, add_command, add_input, add_workers
+from peajes.cli.options import Subcommands, add_command, add_input, add_new_file, add_workers
 from peajes.model.notices import Notices
 from peajes.workbook.storage.safe_io import require_new
 
@@ -15,7 +14,7 @@ def register(subcommands: Subcommands) -> None:
     )
     add_input(command)
     add_workers(command)
-    command.add_argument("-o", "--output", metavar="SALIDA", type=Path, required=True, help="el libro nuevo")
+    add_new_file(command)
     command.set_defaults(action=_reduce)
 
 

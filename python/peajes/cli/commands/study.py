@@ -3,14 +3,14 @@
 import argparse
 from pathlib import Path
 
-from peajes.cli.console import progress_bar, show
+from peajes.cli.console import show
 from peajes.cli.options import (
     Subcommands,
     add_command,
     add_input,
     add_output,
     add_workers,
-    calculation_options,
+    calling,
 )
 from peajes.studies import STUDIES, summary_name
 
@@ -34,14 +34,6 @@ def register(subcommands: Subcommands) -> None:
 def _study(options: argparse.Namespace) -> None:
     from peajes.api.calculating import study
 
-    with progress_bar() as progress:
-        report = study(
-            options.study,
-            options.workbook,
-            options.output,
-            export=options.export,
-            progress=progress,
-            **calculation_options(options),
-        )
+    report = calling(study, options, options.study, options.workbook, options.output, export=options.export)
     show(report.notices, routine=False)
     print(f"Resultados escritos en {report.path}; empiece por la hoja {summary_name(options.study)}.")

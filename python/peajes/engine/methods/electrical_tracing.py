@@ -11,7 +11,7 @@ from scipy import sparse
 from peajes.engine.methods import average_participations
 from peajes.engine.methods.method import Method
 from peajes.engine.tolls.billing import Allocation, Billing
-from peajes.engine.tolls.data_checks import refuse_links
+from peajes.engine.tolls.data_checks import need_column, refuse_links
 from peajes.engine.tolls.line_sharing import ALL_LINES, line_amounts, share_lines
 from peajes.engine.tracing.currents import Currents
 from peajes.engine.tracing.mixing import Tracer
@@ -22,7 +22,7 @@ from peajes.model.notices import Notices, Subject
 from peajes.model.options import CircularFlows
 from peajes.model.parts import AcSolution, Side
 from peajes.model.states import States
-from peajes.model.text import figure, listing
+from peajes.model.text import figure
 
 # No line loses this part of its apparent power; P_j with the wrong sign makes it seem to.
 _ABSURD_LOSS = 0.5
@@ -63,19 +63,8 @@ def require_solution(case: Case, who: str, notices: Notices) -> None:
         ("Flujos", case.lines.ids, of_lines),
     ):
         for column, missing in needs.items():
-            _report_missing(table, ids, missing, column, who, notices)
+            need_column(table, ids, missing, column, who, notices, ", aunque valga 0")
     _check_signs(case, ac, notices)
-
-
-def _report_missing(
-    table: str, ids: tuple[str, ...], missing: Mask, column: str, who: str, notices: Notices
-) -> None:
-    if missing.any():
-        notices.error(
-            Subject(table, ids[missing.argmax()], column, missing=True),
-            f"{who} necesita la columna {column}, y falta para "
-            f"{listing([ids[item] for item in np.flatnonzero(missing)], 8)}. Escríbala, aunque valga 0.",
-        )
 
 
 def _check_signs(case: Case, ac: AcSolution, notices: Notices) -> None:

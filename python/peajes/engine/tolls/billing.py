@@ -23,7 +23,7 @@ from peajes.model.states import States
 class SideCharges:
     charges: Floats  # [period, user]
     socialised: Floats  # [period, user]: the part of `charges` that no use explains
-    # The rest comes only from methods that share line by line.
+    # Only the methods that share line by line fill in the fields below.
     socialised_by_line: Floats | None = None  # [line]
     by_group: Floats | None = None  # [user, group of lines], for the year
     by_line: sparse.csr_array | None = None  # [line, account], without the socialised part
@@ -37,7 +37,7 @@ class SideCharges:
 
     @classmethod
     def of_blocks(cls, blocks: Sequence["SideCharges"]) -> "SideCharges":
-        """From the charges of consecutive blocks of lines."""
+        """Join the charges that were found for consecutive blocks of lines."""
         socialised, used = [block.socialised_by_line for block in blocks], [block.by_line for block in blocks]
         return replace(
             reduce(add, (replace(block, socialised_by_line=None, by_line=None) for block in blocks)),
@@ -69,7 +69,7 @@ def socialised_by_line(allocation: Allocation, line_count: int) -> Floats:
 
 @dataclass(frozen=True)
 class Billing:
-    """A method must share out `line_charges` whole, period by period."""
+    """What a method is given. It must share out all of `line_charges`, period by period."""
 
     case: Case
     states: States
@@ -156,7 +156,7 @@ class Billing:
         return sizes
 
     def _at_peak(self, side: Side, hours: Floats) -> Floats:
-        """One row for each column of hours. Equal peaks are averaged by their hours."""
+        """[column, user] MW at the peak of each column of `hours`. Equal peaks are averaged by hours."""
         states = self.states
         parts = scenario_batches(len(states))
         demand = np.concatenate(

@@ -20,7 +20,9 @@ def need_reactances(case: Case, _: Mask, who: str, notices: Notices) -> None:
 
 def need_line_reactances(case: Case, who: str, notices: Notices) -> None:
     lines = case.lines
-    _need_of_lines(case, np.isnan(lines.reactance) & lines.active & ~lines.is_link, "X", who, notices)
+    need_column(
+        "Tramos", case.lines.ids, np.isnan(lines.reactance) & lines.active & ~lines.is_link, "X", who, notices
+    )
 
 
 def refuse_links(case: Case, reason: str, notices: Notices) -> None:
@@ -46,19 +48,19 @@ def need_dispatch(case: Case, reason: str, notices: Notices) -> None:
 
 
 def need_limits(case: Case, lines: Mask, who: str, notices: Notices) -> None:
-    _need_of_lines(case, np.isinf(case.lines.limit) & lines, "FMAX", who, notices)
+    need_column("Tramos", case.lines.ids, np.isinf(case.lines.limit) & lines, "FMAX", who, notices)
 
 
 def need_lengths(case: Case, lines: Mask, who: str, notices: Notices) -> None:
-    _need_of_lines(case, np.isnan(case.lines.km) & lines, "km", who, notices)
+    need_column("Tramos", case.lines.ids, np.isnan(case.lines.km) & lines, "km", who, notices)
 
 
 def need_voltages(case: Case, nodes: Mask, who: str, notices: Notices) -> None:
-    _need("Nudos", case.nodes.ids, np.isnan(case.nodes.kv) & nodes, "kV", who, notices)
+    need_column("Nudos", case.nodes.ids, np.isnan(case.nodes.kv) & nodes, "kV", who, notices)
 
 
 def need_capacities(case: Case, capacity: Floats, who: str, notices: Notices) -> None:
-    _need("Grupos", case.units.ids, np.isnan(capacity), "GMAX", who, notices)
+    need_column("Grupos", case.units.ids, np.isnan(capacity), "GMAX", who, notices)
 
 
 def need_elasticities(case: Case, users: Mask, who: str, notices: Notices) -> None:
@@ -66,19 +68,23 @@ def need_elasticities(case: Case, users: Mask, who: str, notices: Notices) -> No
     count, position = len(users), np.arange(len(users))
     first = len(case.units.ids) + case.loads.own_count
     is_row = (first <= position) & (position < count - case.loads.exchange_count)
-    _need("Cargas", case.users.ids, users & is_row, "Elasticidad", who, notices)
+    need_column("Cargas", case.users.ids, users & is_row, "Elasticidad", who, notices)
     nodes = mask_of(case.users.node[users & ~is_row], len(case.nodes.ids))
-    _need("Nudos", case.nodes.ids, nodes, "Elasticidad", who, notices)
+    need_column("Nudos", case.nodes.ids, nodes, "Elasticidad", who, notices)
 
 
-def _need_of_lines(case: Case, missing: Mask, column: str, who: str, notices: Notices) -> None:
-    _need("Tramos", case.lines.ids, missing, column, who, notices)
-
-
-def _need(table: str, ids: tuple[str, ...], missing: Mask, column: str, who: str, notices: Notices) -> None:
+def need_column(
+    table: str,
+    ids: tuple[str, ...],
+    missing: Mask,
+    column: str,
+    who: str,
+    notices: Notices,
+    remedy: str = " allí",
+) -> None:
     if missing.any():
         first = Subject(table, ids[missing.argmax()], column, missing=True)
         names = listing([ids[item] for item in np.flatnonzero(missing)], 8)
         notices.error(
-            first, f"{who} necesita la columna {column} de {table}, y falta para {names}. Escríbala allí."
+            first, f"{who} necesita la columna {column} de {table}, y falta para {names}. Escríbala{remedy}."
         )

@@ -47,7 +47,7 @@ Blocks = Iterable[tuple[slice, UseModel]]
 
 @dataclass(frozen=True)
 class Amounts:
-    """An hour of a scenario puts `hourly + metered × |flow|` on each line; a side pays its share."""
+    """What each hour of a scenario costs on each line, `hourly + metered × |flow|`, and each side's share."""
 
     hourly: Floats  # [period, line]
     metered: Floats  # [period, line]

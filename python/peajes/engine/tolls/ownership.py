@@ -25,7 +25,7 @@ class Ownership:
 
     @classmethod
     def of(cls, case: Case, annuities: Annuities) -> Self:
-        """The lines inside an external zone have none."""
+        """The lines inside an external zone are not paid, and so have no owner."""
         owners: dict[str, int] = {}
 
         def entries(assets: Assets, counted: Mask) -> list[tuple[int, int, float]]:

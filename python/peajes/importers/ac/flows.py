@@ -46,11 +46,6 @@ class AcFlows:
         return np.asarray((self.at_start + self.at_end).real)
 
     @property
-    def midway(self) -> Floats:
-        """The MW from start to end, with half of the losses on each side."""
-        return np.asarray((self.at_start - self.at_end).real / 2)
-
-    @property
     def is_solved(self) -> bool:
         return not len(self.unbalanced)
 

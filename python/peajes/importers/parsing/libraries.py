@@ -11,16 +11,19 @@ from typing import Any
 from peajes.model.notices import InputError, Place
 from peajes.model.text import quoted
 
+# As the extras of pyproject.toml have them. peajes is in no index, so a user cannot ask for those by name.
+REQUIREMENTS = {"pypsa": "pypsa>=1.2,<2", "tables": "tables>=3.10", "pandapower": "pandapower>=3.5,<4"}
 
-def library(name: str, place: Place, extra: str = "") -> Any:
-    """Raises InputError, with the extra to install, if the module is missing."""
+
+def library(name: str, place: Place) -> Any:
+    """Raises InputError, with the command that installs it, if the module is missing."""
     try:
         return import_module(name)
     except ImportError:
         raise InputError.at(
             place,
             f"para importar esta red hace falta el paquete {name}. Instálelo con "
-            f'«"{sys.executable}" -m pip install "peajes[{extra or name}]"».',
+            f'«"{sys.executable}" -m pip install "{REQUIREMENTS[name]}"».',
         ) from None
 
 

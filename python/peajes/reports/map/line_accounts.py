@@ -86,7 +86,7 @@ class Ledger:
 
 
 def ledgers(results: Results, agents: Grouping, nodes: Grouping, workers: Workers) -> tuple[Ledger, Ledger]:
-    """The agents' and the nodes'. One allocation serves both, and does not depend on Detalle."""
+    """The agents' ledger and the nodes'. One run of the method serves both, whatever Detalle says."""
     pairs, tolls = Grouping.by_agent_and_node(results.billed_case.users, nodes.size), results.tolls
     if tolls and _can_itemise(tolls, pairs):
         by_agent, by_node = _paid(tolls, pairs, [agents, nodes])

@@ -16,7 +16,10 @@ from peajes.workbook.reading.parameters import Overrides
 def read_as_stored(
     source: Source, notices: Notices, overrides: Overrides | None = None
 ) -> tuple[Inputs, Case]:
-    """Whoever gives `overrides` expects other results than the stored ones, and is not warned of it."""
+    """Read the case with the parameters of its stored run, and warn if its results would now differ.
+
+    Given `overrides`, the caller expects other results, so the stored run is ignored.
+    """
     record = None if overrides else _record(source)
     inputs = Inputs(source, notices, _still_in_force(record, source, notices) if record else overrides)
     case = read_case(inputs)

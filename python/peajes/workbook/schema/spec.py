@@ -14,7 +14,7 @@ from peajes.workbook.cells.grid import Cell
 
 @dataclass(frozen=True, eq=False)
 class SheetSpec:
-    """Two are equal if they declare the same sheet, whichever columns are read on demand."""
+    """An input sheet and its columns. It is compared by name, so dropping optional columns keeps it equal."""
 
     name: str
     help: str

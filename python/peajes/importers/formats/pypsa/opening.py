@@ -42,7 +42,7 @@ def read_pypsa(path: Path, findings: Findings) -> Operated:
         elif path.suffix.lower() == ".nc":
             network.import_from_netcdf(path.absolute())
         else:
-            _import_hdf5(network, path, library("tables", place, "pypsa"))
+            _import_hdf5(network, path, library("tables", place))
     return pypsa_case(network, place, findings)
 
 

@@ -18,33 +18,6 @@ from peajes.workbook.schema.sheets.system import INTERFACES, LINES, LOADS, NODES
 from peajes.workbook.schema.sheets.tariff import CO_OWNERS, SETTLED_INCOME, SUBSTATIONS, UNIT_COSTS, ZONES
 from peajes.workbook.schema.spec import SheetSpec
 
-__all__ = [
-    "AVAILABILITY",
-    "BLOCKS",
-    "CAPACITIES",
-    "COSTS",
-    "CO_OWNERS",
-    "DEMANDS",
-    "FLOWS",
-    "GENERATION",
-    "HOLIDAYS",
-    "INTERFACES",
-    "LINES",
-    "LOADS",
-    "NODES",
-    "NODE_REFERENCES",
-    "PARAMETERS",
-    "SCENARIOS",
-    "SEASONS",
-    "SETTLED_INCOME",
-    "SETTLED_PRICES",
-    "SHEETS",
-    "SUBSTATIONS",
-    "UNITS",
-    "UNIT_COSTS",
-    "ZONES",
-]
-
 PARAMETERS = SheetSpec(
     "Parametros",
     "Opcional. Las reglas del cálculo; un valor en blanco toma el predeterminado.",
