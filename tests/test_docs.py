@@ -1,12 +1,14 @@
 """The docs' links lead somewhere, and their tables and formulas hold."""
 
 import re
+import tomllib
 
 import openpyxl
 import pytest
 
 import peajes
 from peajes.engine.methods.registry import OUR_METHODS, method_named
+from peajes.importers.parsing.libraries import REQUIREMENTS
 from tests.support.books import ROOT, write_book
 from tests.support.cases import grid
 from tests.support.libreoffice import convert
@@ -55,3 +57,11 @@ def test_the_manual_s_cost_of_capital_works_as_a_formula(tmp_path):
     [line] = report.tables["Resp_Anualidades"].records()
     assert line["Anualidad"] == pytest.approx(137_743.31, abs=0.005)
     assert "137 743,31" in CHOOSING
+
+
+def test_nothing_installs_the_project_by_its_name():
+    """It is in no index, where that name may be a stranger's."""
+    for file in (ROOT / "README.md", *(ROOT / "docs").rglob("*.md"), *(ROOT / "python").rglob("*.py")):
+        assert not re.search(r"pip install [\"']?peajes", file.read_text(encoding="utf-8")), file
+    extras = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["optional-dependencies"]
+    assert set(REQUIREMENTS.values()) == {*extras["pypsa"], *extras["pandapower"]}

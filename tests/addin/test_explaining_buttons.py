@@ -3,8 +3,7 @@
 from pytest import approx
 
 import peajes
-from tests.explain.support import owned_triangle
-from tests.explain.test_statement import figures
+from tests.explain.support import figures, owned_triangle
 from tests.support.books import read_records, write_book
 
 

@@ -123,7 +123,7 @@ def shared_data(name):
     path = Path(os.environ.get("PEAJES_DATA", ROOT.parent / "shared" / "data")) / name
     if not path.exists():
         absent = pytest.fail if os.environ.get("PEAJES_REQUIRE_DATA") else pytest.skip
-        absent(f"third-party data not found: {name} (see PEAJES_DATA in docs/development.md)")
+        absent(f"third-party data not found: {name} (see PEAJES_DATA in docs/validation.md)")
     return path
 
 
