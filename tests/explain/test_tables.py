@@ -6,7 +6,6 @@ from pytest import approx
 from tests.explain.support import assert_same, owned_triangle, random_case, summed
 from tests.support.books import solve
 from tests.support.cases import given, grid, mixing, with_column
-from tests.support.options import METHODS
 
 HOURS = 8760
 
@@ -86,7 +85,7 @@ def test_payments_and_tariffs_add_up_to_the_bills(seed):
 
 @pytest.mark.parametrize("method", ["participaciones_medias", "areas_influencia", "beneficiarios"])
 def test_where_each_line_has_its_own_owner_payments_are_the_statement_by_line(method):
-    sheets, options = random_case(3 * len(METHODS))
+    sheets, options = random_case(42)
     del sheets["Subestaciones"]
     for row in sheets["Tramos"][1:]:
         row[sheets["Tramos"][0].index("Propietario")] = f"de {row[0]}"

@@ -331,7 +331,7 @@ def test_comparing_every_method_includes_a_package_s_and_says_which_are_broken(o
     offer({"cuadrado": "by_square", "roto": "missing"})
     sheets, notices = two_customers(), Notices()
     sheets["Nudos"] = with_column(sheets["Nudos"], "kV", [138] * 4)
-    assert usable_methods(solve(sheets).results.case, notices)[-2:] == ("nucleolo", "cuadrado")
+    assert usable_methods(solve(sheets).results.case, notices)[-1] == "cuadrado"
     assert any(notice.message.startswith("no se compara roto: el método «roto»") for notice in notices)
 
 

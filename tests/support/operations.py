@@ -8,13 +8,9 @@ from tests.support.options import METHODS
 from tests.support.random_grids import MONTHS, random_grid
 
 OPERATIONS = ("outages", "link", "losses", "meters", "given", "prices", "income")
-_WITHOUT_SHIFT_FACTORS = (
-    "participaciones_medias",
-    "sello_correos",
-    "beneficiarios",
-    "sello_tension",
-    "ingresos_extendidos",
-    "ramsey",
+_BY_SHIFT_FACTORS = (
+    *("areas_influencia", "factores_generalizados", "mw_km", "icrp", "nodal_brasil", "nodal_uruguay"),
+    *("shapley", "nucleolo"),
 )
 _BY_DISPATCH = ("beneficiarios", "ingresos_extendidos")
 
@@ -34,7 +30,7 @@ def operated(operation, seed, **size):
         parameters["Con_perdidas"] = "si"
     if operation == "link":
         sheets["Tramos"] = with_column(sheets["Tramos"], "Tipo_tramo", [*rest, "dc"])
-        methods = _WITHOUT_SHIFT_FACTORS
+        methods = [method for method in METHODS if method not in _BY_SHIFT_FACTORS]
     if operation in ("meters", "given"):
         for line in lines:
             line[4] = 4000
