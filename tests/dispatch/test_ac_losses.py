@@ -20,4 +20,4 @@ def test_the_losses_are_near_those_of_an_ac_power_flow(name):
     assert converged
     assert ours == approx(theirs, rel=0.15)
     row = f"| {name} | {case['bus'][:, 2].sum():,.0f} | {ours:.1f} | {theirs:.1f} |"
-    assert row in (ROOT / "docs/dispatch.md").read_text(encoding="utf-8"), row
+    assert row in (ROOT / "docs/validation.md").read_text(encoding="utf-8"), row
