@@ -8,7 +8,6 @@ import pytest
 from pytest import approx
 
 from peajes.engine.methods.comparable import usable_methods
-from peajes.engine.methods.registry import OUR_METHODS, method_named
 from peajes.model.notices import Notices
 from peajes.workbook.cells.sources import MemorySource
 from peajes.workbook.reading.case_reader import read_case
@@ -153,9 +152,7 @@ def test_other_missing_data():
 def test_comparing_everything_leaves_out_what_lacks_data_and_says_why():
     notices = Notices()
     usable = usable_methods(read_case(Inputs(MemorySource(mixing(1000)), notices)), notices)
-    need_nothing = tuple(name for name in OUR_METHODS if not method_named(name).needs)
-    assert usable == ("sello_correos", *need_nothing)
-    assert usable[1] == "participaciones_medias"
+    assert usable == ("sello_correos", "participaciones_medias")
     assert any(
         "no se compara sello_tension" in notice.message and "kV" in notice.message for notice in notices
     )
