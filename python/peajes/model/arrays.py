@@ -28,6 +28,11 @@ def ratio(numerator: Floats, denominator: Floats | float) -> Floats:
     return np.divide(numerator, denominator, out=result, where=np.not_equal(denominator, 0))
 
 
+def shares_of(weights: Floats) -> Floats:
+    """The weights as parts of their sum along the last axis."""
+    return ratio(weights, weights.sum(axis=-1, keepdims=True))
+
+
 def rotation(angle: Floats | float) -> Complexes:
     """The complex number of modulus 1 at each angle, in radians."""
     # Wine, where the Windows tests run, has no complex exponential.

@@ -252,6 +252,10 @@ class Scenarios(_Rows):
         return self.periods[0].month is None
 
     @property
+    def is_whole_year(self) -> bool:
+        return self.month_count == 12
+
+    @property
     def period_order(self) -> Indices:
         """The periods from the start of the tariff year."""
         return np.roll(np.arange(len(self.periods)), -self.first_period)

@@ -111,7 +111,7 @@ class Bills:
     def for_agents(self, agents: Indices, by_line: bool) -> Iterator[tuple[Self, Indices, Indices]]:
         """Bills with the payments of a few agents at a time, those agents, and their accounts in them."""
         case = self.dues.case
-        if self.payees and not (by_line and self.shared.is_by_line and self.by_line() is None):
+        if self.payees and not (by_line and self.shared.is_by_line and not self.shared.kept_by_line):
             yield self, agents, agents
             return
         everyone = Payees.of(Ownership.of(case, self.dues.annuities), self.dues.owed)

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from scipy import sparse
+
 from peajes.engine.tolls.annuities import Annuities
 from peajes.engine.tolls.billing import Billing
 from peajes.engine.tolls.deduction import Deduction
@@ -21,6 +23,7 @@ class Dues:
     income: Income  # as deducted: all 0 under Descontar_ingreso = no
     deduction: Deduction
     billing: Billing  # what a method is given: the charges of the shared lines
+    payer_shares: list[sparse.csr_array]  # for each side, [line, user] of the lines that have a payer
 
     @property
     def case(self) -> Case:

@@ -10,7 +10,7 @@ from peajes.engine.bills import causes
 from peajes.engine.bills.causes import Cause
 from peajes.engine.tolls.billing import Allocation
 from peajes.engine.tolls.ownership import Payees
-from peajes.model.arrays import Floats, Mask, ratio, sum_by
+from peajes.model.arrays import Floats, Mask, shares_of, sum_by
 from peajes.model.parts import Side, stack_sides
 
 # For each side, [line, account] amounts of the year.
@@ -74,10 +74,13 @@ class MethodEntry(Entry):
     def is_by_line(self) -> bool:
         return self.cause is causes.USE
 
+    @property
+    def kept_by_line(self) -> bool:
+        return self.allocation[Side.GENERATION].by_line is not None
+
     def by_line(self, accounts: sparse.csr_array) -> ByLine | None:
         """The method has already gathered it into these accounts. It leaves out what is socialised."""
-        kept = [self.allocation[side].by_line for side in Side]
-        return None if kept[0] is None else kept
+        return [self.allocation[side].by_line for side in Side] if self.kept_by_line else None
 
     def by_zone(self, in_zone: Mask, before: Floats) -> Floats:
         kept = [side.by_group for side in self.allocation.values() if side.by_group is not None]
@@ -119,8 +122,3 @@ class FixedSharesEntry(Entry):
     def _both_sides(self) -> sparse.csr_array:
         """[user, line]."""
         return (self.shares[0] + self.shares[1]).T
-
-
-def shares_of(weights: Floats) -> Floats:
-    """The weights as parts of their sum along the last axis."""
-    return ratio(weights, weights.sum(axis=-1, keepdims=True))

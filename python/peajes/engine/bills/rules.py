@@ -12,7 +12,6 @@ from peajes.engine.bills.entries import Entry, FixedSharesEntry, MethodEntry
 from peajes.engine.methods.registry import allocate
 from peajes.engine.tolls.billing import Billing
 from peajes.engine.tolls.ownership import Payees
-from peajes.engine.tolls.payers import payer_shares
 from peajes.model.arrays import Floats
 from peajes.model.notices import NOWHERE, InputError
 from peajes.model.parts import Side
@@ -37,8 +36,7 @@ def lines_paid_alone(bills: Bills) -> Entry | None:
     dues, has_payer = bills.dues, bills.dues.case.lines.has_payer
     if not has_payer.any():
         return None
-    shares = payer_shares(dues.case, dues.billing.energy)
-    entry = FixedSharesEntry.of(causes.ALONE, dues.line_charges * has_payer, shares)
+    entry = FixedSharesEntry.of(causes.ALONE, dues.line_charges * has_payer, dues.payer_shares)
     return entry if entry.line_charges.any() else None
 
 

@@ -16,6 +16,7 @@ from peajes.engine.tolls.deduction import Deduction, deduct
 from peajes.engine.tolls.income import Income
 from peajes.engine.tolls.light_hours import at_stake_in_light_hours
 from peajes.engine.tolls.ownership import Ownership, Payees
+from peajes.engine.tolls.payers import payer_shares
 from peajes.engine.workers import Workers
 from peajes.model.case import Case
 from peajes.model.notices import Notices, Subject
@@ -59,7 +60,7 @@ def calculate_tolls(
 
     shared = annuities.spread(case) * is_shared, deduction.charges * is_shared
     billing = Billing(case, states, *shared, side_energy(case, states), workers, notices, whole=whole)
-    dues = Dues(annuities, own, hosted, income, deduction, billing)
+    dues = Dues(annuities, own, hosted, income, deduction, billing, payer_shares(case, billing.energy))
     payees = _payees(dues, notices)
     detailed = replace(
         billing,

@@ -8,9 +8,9 @@ import numpy as np
 
 from peajes.engine.bills.bills import Bills
 from peajes.engine.bills.causes import Cause
-from peajes.engine.bills.entries import Entry, shares_of
+from peajes.engine.bills.entries import Entry
 from peajes.engine.tolls.ownership import Payees
-from peajes.model.arrays import Floats, Mask, sum_by
+from peajes.model.arrays import Floats, Mask, shares_of, sum_by
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,7 @@ from peajes.engine.methods.user_view import SharedFacts, Use
 from peajes.engine.tolls.billing import Allocation, Billing
 from peajes.engine.tolls.line_sharing import ALL_LINES, Blocks, line_amounts, share_by_topology
 from peajes.engine.workers import Workers
-from peajes.model.arrays import Floats, Indices, ratio, sum_by
+from peajes.model.arrays import Floats, Indices, ratio, shares_of, sum_by
 from peajes.model.network import Network
 from peajes.model.notices import InputError, Subject
 from peajes.model.parts import Side
@@ -100,8 +100,7 @@ class _Weigher:
             if len(users := np.flatnonzero(megawatts)):
                 weights = self._weights(Use(self.facts, side, users, megawatts[users], flows), len(users))
                 # Dividing by the largest first keeps the sum of huge weights finite.
-                weights = ratio(weights, weights.max(axis=-1, keepdims=True))
-                weights = ratio(weights, weights.sum(axis=-1, keepdims=True))
+                weights = shares_of(ratio(weights, weights.max(axis=-1, keepdims=True)))
                 if weights.ndim == 1:
                     shares.of_every_line[scenario, users] = weights
                 else:

@@ -11,7 +11,6 @@ from peajes.engine.tolls.income import Income, income_prices
 from peajes.model.arrays import Floats, scenario_batches
 from peajes.model.case import Case
 from peajes.model.notices import Notices, Subject
-from peajes.model.periods import ANNUAL
 from peajes.model.states import States
 from peajes.model.text import figure, listing
 
@@ -93,7 +92,7 @@ def warn_of_income_used_twice(case: Case, settlement: RightsSettlement, notices:
 def _warn_of_shortfall(case: Case, settlement: RightsSettlement, notices: Notices) -> None:
     shortfall, periods = settlement.shortfall, case.scenarios.period_names
     if short := np.flatnonzero(shortfall).tolist():
-        when = "" if periods == (ANNUAL,) else f" en {listing([periods[period] for period in short])}"
+        when = "" if case.scenarios.is_annual else f" en {listing([periods[period] for period in short])}"
         notices.warn(
             Subject(_SHEET, None, "MW"),
             f"el ingreso tarifario no cubre los derechos{when}: cobran "

@@ -6,7 +6,6 @@ from peajes.engine.calculation import Results
 from peajes.engine.methods.registry import method_named
 from peajes.engine.workers import Workers
 from peajes.model.case import Case
-from peajes.model.periods import ANNUAL
 from peajes.reports.map.bills import bills, line_charges
 from peajes.reports.map.coordinates import Points
 from peajes.reports.map.line_accounts import Grouping, ledgers
@@ -64,8 +63,7 @@ def map_content(results: Results, given: Points, workers: Workers) -> Json:
 
 def _span(case: Case) -> str:
     """What the page calls the time that the bills cover."""
-    periods = case.scenarios.period_names
-    return "año" if periods == (ANNUAL,) or len(periods) == 12 else "periodo"
+    return "año" if case.scenarios.is_whole_year else "periodo"
 
 
 def _scenarios(results: Results, chosen: dict[int, str], workers: Workers) -> list[Json]:

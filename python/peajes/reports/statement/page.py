@@ -10,7 +10,6 @@ from peajes.engine.methods.registry import method_named
 from peajes.model.arrays import ratio
 from peajes.model.options import StampBasis
 from peajes.model.parts import Side
-from peajes.model.periods import ANNUAL
 from peajes.model.text import amount, listing, percent
 from peajes.reports.statement.backing import ITEMS, PAYMENTS, SOCIALISED, line_columns, sum_of_concept
 from peajes.results.accounts import SIDE_TITLES
@@ -42,7 +41,7 @@ def statement_page(statement: Statement) -> Page:
     page.line("Estado de cuenta del peaje de transmisión", SECTION)
     page.line(statement.agent, replace(TITLE, size=20))
     months = [periods[period] for period in case.scenarios.period_order]
-    when = "un año" if periods == (ANNUAL,) or len(periods) == 12 else listing(months, len(months))
+    when = "un año" if case.scenarios.is_whole_year else listing(months, len(months))
     page.line(f"Método: {method_named(case.settings.method).title}. Periodo: {when}.", REMARK)
     _bill(page, statement)
     _tariffs(page, statement)
@@ -104,7 +103,7 @@ def _tariffs(page: Page, statement: Statement) -> None:
 
 def _periods(page: Page, statement: Statement) -> None:
     periods = statement.case.scenarios.period_names
-    page.section("Su cargo en el año" if periods == (ANNUAL,) else "Su cargo de cada mes")
+    page.section("Su cargo en el año" if statement.case.scenarios.is_annual else "Su cargo de cada mes")
     order = statement.case.scenarios.period_order
     charges, energy = statement.charges.sum(axis=0)[order], statement.energy.sum(axis=0)[order]
     figures = [("Cargo", charges, Format.MONEY), ("Energía [MWh]", energy, Format.WHOLE)]
