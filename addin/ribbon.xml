@@ -139,6 +139,8 @@
                     supertip="El cargo por agente, periodo y método."/>
             <button id="peajesIrRespPeajesTramos" label="Peajes por tramo" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Resp_Peajes_Tramos"
                     supertip="De qué tramos se compone cada peaje."/>
+            <button id="peajesIrRespAtipicos" label="Atípicos" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Resp_Atipicos"
+                    supertip="Quién paga mucho más por MWh que los demás."/>
             <button id="peajesIrRespTarifas" label="Tarifas" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Resp_Tarifas"
                     supertip="La tarifa de cada nudo, por MWh y por kW-mes."/>
             <button id="peajesIrRespPagos" label="Pagos" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Resp_Pagos"

@@ -6,7 +6,7 @@ import os
 WHOLE_FILES = (
     *("test_packaging.py", "test_real_grids.py", "test_workers.py", "addin/test_installer.py"),
     *("importers/test_operators.py", "importers/test_pandapower.py", "importers/test_pypsa.py"),
-    "importers/test_published.py",
+    *("importers/test_published.py", "importers/test_guatemala_review.py"),
 )
 FIXTURES = {"office", "browser"}  # LibreOffice and Chromium
 SEEDS = 3  # of each test that is repeated over seeds

@@ -10,7 +10,7 @@ from peajes.workbook.cells.sources import MemorySource
 from peajes.workbook.provenance.fingerprint import fingerprint
 from peajes.workbook.reading.case_reader import read_case
 from peajes.workbook.reading.inputs import Inputs
-from tests.support.books import command, edit, read_sheet, reverse_rows, write_book
+from tests.support.books import command, edit, read_records, read_sheet, reverse_rows, write_book
 from tests.support.cases import triangle
 from tests.support.operations import operated
 from tests.support.random_grids import random_grid, shuffled, tied_grid
@@ -100,7 +100,8 @@ def test_what_was_deleted_is_named(book):
 def test_a_warning_that_was_removed_is_named(book):
     edit(book, "Nudos", "B4", 900)
     peajes.run(book)
-    edit(book, "Resp_Avisos", "D3", None)
+    row = [each["Mensaje"][:13] for each in read_records(book, "Resp_Avisos")].index("Queda demanda")
+    edit(book, "Resp_Avisos", f"D{row + 3}", None)
     assert "falta el aviso «Queda demanda sin servir" in told(book)
 
 

@@ -96,7 +96,7 @@ def test_the_months_follow_the_tariff_year(tmp_path):
     hours = [["Fecha", "Horas"], [datetime(2025, 12, 1), 744], [datetime(2026, 1, 1), 744]]
     path = peajes.explain(as_tables(owned_triangle() | {"Escenarios": hours}), tmp_path / "a.xlsx", "A").path
     rows = rows_of(path)
-    assert rows[2][0].endswith("Periodo: Dic y Ene.")
+    assert rows[2][0].endswith("Periodo: diciembre de 2025 y enero de 2026.")
     assert [row[:2] for row in rows if row[0] in ("Dic", "Ene")] == [
         ["Dic", approx(125)],
         ["Ene", approx(125)],
@@ -112,7 +112,7 @@ def test_libreoffice_recalculates_the_formulas_to_the_bill(tmp_path):
     assert {"Por uso", "Socializado"} <= {item["Concepto"] for item in items(path)}
     first = items(path)[0]
     # openpyxl keeps the formulas and drops their values, so LibreOffice must calculate them all.
-    edit(path, "Detalle", "K1", "sin valores")
+    edit(path, "Detalle", "Z1", "sin valores")
     assert openpyxl.load_workbook(path, data_only=True)["Detalle"]["J4"].value is None
     assert figures(convert(path, "xlsx", tmp_path / "igual"), "Total del peaje") == approx([bill], abs=0.01)
     edit(path, "Detalle", "F4", first["Anualidad"] + 1000)

@@ -132,7 +132,7 @@ def test_files_become_scenarios_of_the_union_of_their_networks(tmp_path):
     ]
     assert case.column("Escenarios", "Horas") == {"noche": 2920, "dia": 2920, "punta": 2920}
     assert case.column("Demandas", "punta")[5] == approx(99)
-    assert "cada uno de los 3 recibe 2920" in case.warnings
+    assert "cada uno de los 3 recibe 2\u00a0920" in case.warnings
     assert "Flujos" not in outcome.warnings
 
 

@@ -282,7 +282,7 @@ def test_too_large_a_case_is_refused_before_the_dispatch():
     (message,) = errors(sheets, Metodo=METHOD)
     assert message.startswith("Escenarios!A1: ") and "Con 249 nudos y tramos admite hasta 240" in message
     (message,) = errors(random_grid(0, nodes=2100, scenarios=1), Metodo=METHOD)
-    assert message.startswith("Nudos!A1: ") and "hasta 5000 nudos y tramos" in message
+    assert message.startswith("Nudos!A1: ") and "hasta 5\u00a0000 nudos y tramos" in message
 
 
 def test_comparing_everything_leaves_out_a_large_case():

@@ -59,7 +59,8 @@ def test_a_tie_that_is_always_out_is_no_way_between_zones():
 def test_hours_with_no_way_are_left_out_and_told():
     outcome = solve(ring() | out("1-2", "1-3"))
     assert (
-        "Transacciones!C2: ningún camino en servicio une Desde con Hasta durante 2190 h" in outcome.warnings
+        "Transacciones!C2: ningún camino en servicio une Desde con Hasta durante 2\u00a0190 h"
+        in outcome.warnings
     )
     assert prices(outcome)["distancia"] == approx(3000 * 15 * 20 / 11_000)
     assert prices(outcome)["mw_km"] == approx(3000 * 20 / 200)
@@ -67,7 +68,7 @@ def test_hours_with_no_way_are_left_out_and_told():
 
 def test_a_route_that_is_cut_for_a_time_is_told():
     warnings = solve(ring("1-2; 2-3") | out("1-2")).warnings
-    assert "Transacciones!E2: el tramo «1-2» no está en servicio durante 2190 h" in warnings
+    assert "Transacciones!E2: el tramo «1-2» no está en servicio durante 2\u00a0190 h" in warnings
 
 
 @pytest.mark.parametrize(

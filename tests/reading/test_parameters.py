@@ -30,6 +30,7 @@ def test_names_and_values_as_people_type_them():
         [None, "Sí", "neteo"],
         [None, 30, "Peso generación"],
         [None, "Energía", "Ponderación"],
+        [None, "Participaciones medias", "Comparar"],
     ]
     case, warnings = read(triangle() | {"PARÁMETROS": rows})
     settings = case.settings

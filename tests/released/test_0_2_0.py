@@ -1,5 +1,7 @@
 """What release 0.2.0 stored, and a program written against its API. Neither may ever be edited to pass.
 
+Only a correction may change a stored figure, and `verify` must then name it.
+
 0.2.0/*.xlsx are synthetic. Six are the examples as that release calculated them. reglas.xlsx is a random grid
 from July 2025 to June 2026, with service dates, a payer, a planned line, owners and most options changed.
 The program uses nothing but that release's public names, and passes on it too.
@@ -15,7 +17,9 @@ import peajes
 from tests.support.books import edit, read_records
 
 STORED = Path(__file__).with_name("0.2.0")
-BOOKS = ["triangulo", "tres_paises", "idea", "macsted", "hrv", "isla", "reglas"]
+BOOKS = ["triangulo", "tres_paises", "idea", "macsted", "hrv", "isla"]
+# The two compared methods that price capacity, which reglas.xlsx has beside Reparto_ingreso = tramo.
+CORRECTED = ("mw_km", "shapley")
 MATPOWER = """mpc.baseMVA = 100;
 mpc.bus = [1 3 0 0 0 0 1 1 0 138 1 1.1 0.9; 2 1 40 0 0 0 1 1 0 138 1 1.1 0.9];
 mpc.gen = [1 40 0 0 0 1 100 1 100 0];
@@ -27,6 +31,45 @@ mpc.gencost = [2 0 0 2 10 0];
 @pytest.mark.parametrize("name", BOOKS)
 def test_they_verify(name):
     assert peajes.verify(STORED / f"{name}.xlsx") == ()
+
+
+def test_the_one_with_every_rule_differs_only_where_a_correction_says_so():
+    differences = peajes.verify(STORED / "reglas.xlsx")
+    assert {notice.sheet for notice in differences} == {
+        "Resp_Comparacion",
+        "Resp_Peajes",
+        "Resp_Tarifas",
+        "Resp_Juegos",
+    }
+    assert all(
+        "con Reparto_ingreso = tramo, la capacidad se valora" in notice.message for notice in differences
+    )
+
+
+@pytest.mark.parametrize(
+    ("name", "correction"),
+    [
+        ("capped_losses", "un ingreso tarifario calculado que es negativo no se cobra"),
+        ("payer_against_the_price", "un Pagador no paga más"),
+        ("line_paid_by_its_income", "la anualidad menos el ingreso del tramo"),
+        ("open_line", "un tramo que no entrega nada está ocioso"),
+        ("pump_at_night", "la punta del sistema cuenta el bombeo"),
+        ("substation_before_its_line", "las fechas de servicio de Cargas y de Subestaciones"),
+        ("load_from_july", "las fechas de servicio de Cargas y de Subestaciones"),
+        ("line_from_july", "la penalización se resta entera"),
+        ("august_alone", "Remuneracion_anual se ajusta sobre todo el año"),
+        ("scenario_of_no_hours", "un escenario sin horas no cambia ningún peaje"),
+        ("zone_named_as_a_load", "una zona externa y un agente que se llaman igual"),
+        ("zone_in_two_pieces", "la referencia de las otras islas"),
+        ("two_islands", "la referencia de las otras islas"),
+        ("financed_line", "Financiado = si"),
+        ("month_that_looks_like_a_total", "no se toma por un total"),
+    ],
+)
+def test_every_figure_that_a_correction_changes_names_it(name, correction):
+    """corregidos/ holds the cases of tests/support/faults.py, with the wrong bills that the release gave."""
+    differences = peajes.verify(STORED / "corregidos" / f"{name}.xlsx")
+    assert differences and [str(notice) for notice in differences if correction not in notice.message] == []
 
 
 @pytest.mark.parametrize(
@@ -48,7 +91,10 @@ def test_they_run_again_to_the_same_bills(tmp_path):
     book = shutil.copy(STORED / "reglas.xlsx", tmp_path)
     peajes.run(book)
     for sheet in ("Resp_Peajes", "Resp_Peajes_Tramos", "Resp_Pagos", "Resp_Tarifas"):
-        before, now = (read_records(path, sheet) for path in (STORED / "reglas.xlsx", book))
+        before, now = (
+            [row for row in read_records(path, sheet) if row.get("Metodo") not in CORRECTED]
+            for path in (STORED / "reglas.xlsx", book)
+        )
         assert [{name: row[name] for name in before[0]} for row in now] == [
             approx(row, abs=1e-3) for row in before
         ]

@@ -88,7 +88,7 @@ def test_payments_and_savings_against_the_stamp_by_hand():
     assert found.shown("Pagos acumulados con HRV y con el sello", "Total") == hourly(
         {"Con HRV": 13_000, "Con el sello": 19_206, "Ahorro": 6_206}
     )
-    assert "el sello de la demanda es de 70 por MWh y su tarifa HRV, de 63" in found.summary
+    assert "el sello de la demanda es de 70.00 por MWh y su tarifa HRV, de 63.00" in found.summary
     assert "el sello de la generación" not in found.summary
 
 

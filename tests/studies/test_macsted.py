@@ -61,7 +61,7 @@ def test_the_conductor_must_carry_the_load_at_the_end_of_the_horizon():
 
 def test_a_load_that_no_conductor_carries_is_refused_by_cell():
     (line,) = refusal("macsted", example("macsted_tesis"), MACSTED_crecimiento=1)
-    assert line.startswith("MACSTED!A2: ningún conductor soporta los 1473 A")
+    assert line.startswith("MACSTED!A2: ningún conductor soporta los 1\u00a0473 A")
 
 
 def test_only_users_whose_flow_runs_the_lines_way_pay():

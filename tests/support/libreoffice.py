@@ -18,11 +18,11 @@ def soffice():
     return shutil.which("soffice") or unavailable("LibreOffice is not installed")
 
 
-def convert(path, extension, folder):
+def convert(path, extension, folder, *others):
     """Open `path` and save it into `folder`, with a profile of its own so that tests can run side by side."""
     folder.mkdir(parents=True, exist_ok=True)
     profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
-    line = [soffice(), profile, "--headless", "--convert-to", extension, "--outdir", folder, path]
+    line = [soffice(), profile, "--headless", "--convert-to", extension, "--outdir", folder, path, *others]
     subprocess.run(line, check=True, capture_output=True, timeout=300)
     converted = folder / f"{path.stem}.{extension}"
     assert converted.exists(), "LibreOffice could not open the file"

@@ -13,7 +13,7 @@ OPTIONS = {
     "Peso_generacion": [0, 0.3, 1],
     "Descontar_ingreso": ["si", "no"],
     "Ponderacion": ["horas", "energia"],
-    "Flujos_circulares": ["trazar", "prorrata"],
+    "Flujos_circulares": ["trazar", "prorrata", "demanda"],
     "Neteo": ["si", "no"],
     "Base_sello": ["punta_sistema", "punta_anual", "punta_propia", "energia", "potencia_firme"],
     "Coste_asignado": ["completo", "usado", "umbral"],
@@ -26,6 +26,7 @@ OPTIONS = {
     "Precio_maximo": [None, 40],
     "Remuneracion_anual": [None, 9e9],
     "Coste_operador": [0, 1.2e6],
+    "Ingreso_negativo": ["informar", "cobrar"],
 }
 
 

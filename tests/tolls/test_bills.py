@@ -77,7 +77,9 @@ def test_a_trickle_is_warned_of_and_has_two_remedies():
         assert part in outcome.warnings
     assert "vea los avisos" in {cell for row in outcome.page("Resp_Resumen") for cell in row}
     by_energy = solve(sheets, Ponderacion="energia")
-    assert (by_energy.bills()["Aldea"], by_energy.warnings) == (approx(52_121, abs=0.5), "")
+    assert by_energy.bills()["Aldea"] == approx(52_121, abs=0.5)
+    assert "aunque seguiría en la lista" in outcome.warnings
+    assert by_energy.warnings.startswith("Tramos!A3: «Aldea» paga 52\u00a0121")
     sheets["Tramos"] = with_column(sheets["Tramos"], "Pagador", [None, "Punta"])
     paid = solve(sheets)
     assert (paid.bills()["Punta"], paid.bills("sello_correos")["Punta"], paid.warnings) == (1e6, 1e6, "")

@@ -55,7 +55,7 @@ def test_the_calendar_needs_its_year():
 @pytest.mark.parametrize(
     ("scenarios", "warning"),
     [
-        ([["Escenario", "Horas"], ["a", 4000], ["b", 4000]], "las horas suman 8000 y no un año"),
+        ([["Escenario", "Horas"], ["a", 4000], ["b", 4000]], "las horas suman 8\u00a0000 y no un año"),
         ([["Escenario", "Ene", "Feb"], ["a", 700, 672]], "Ene (700 de 744)."),
         ([["Fecha"], [datetime(2008, 2, 1, 5)]], "Feb (1 de 696)"),
     ],

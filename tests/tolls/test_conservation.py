@@ -62,8 +62,11 @@ def expected_income(sheets, options, outcome):
         rent[row["Escenario"]] += min(price, options["Precio_maximo"] or price) * (
             row["Demanda"] - row["ENS"] - row["Generacion"]
         )
+    floor = 0 if options["Ingreso_negativo"] == "informar" else -float("inf")
     return {
-        "Anual" if period == "Horas" else period: sum(rent[row[0]] * row[column] for row in scenarios)
+        "Anual" if period == "Horas" else period: max(
+            sum(rent[row[0]] * row[column] for row in scenarios), floor
+        )
         for column, period in enumerate(headers[2:], 2)
     }
 

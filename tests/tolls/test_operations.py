@@ -29,6 +29,7 @@ def yearly_income(sheets, outcome):
 @pytest.mark.slow
 def test_money_is_conserved_and_row_order_changes_no_bill(operation, seed):
     sheets, parameters = operated(operation, seed)
+    parameters["Ingreso_negativo"] = "cobrar"  # so that each month's income counts, whatever its sign
     outcome, lines = solve(sheets, **parameters), sheets["Tramos"][1:]
     owed = sum(row[6] for row in lines) - (lines[-1][6] / 2 if operation == "outages" else 0)
     income, collected = yearly_income(sheets, outcome), Counter()

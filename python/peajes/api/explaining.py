@@ -10,6 +10,7 @@ from peajes.api.opening import Book, as_stored, title_of
 from peajes.api.report import Report, report_of
 from peajes.engine.calculation import Stage, calculate
 from peajes.model.notices import Notices
+from peajes.model.options import Detail
 from peajes.reports.case_comparison.output import comparison_output, naming_case
 from peajes.reports.case_comparison.page import SUMMARY as DIFFERENCES
 from peajes.reports.statement.writing import destinations, write_statements
@@ -31,7 +32,8 @@ def explain(
     with as_stored(workbook, parameters) as (inputs, case), workers_for(options) as workers:
         paths = destinations(case, None if agent is None else str(agent), path)
         billed = WorkbookBills.of(inputs, case, workers, by_line=True)
-        index = write_statements(billed, paths, path if agent is None else None, workers)
+        folder, every_scenario = path if agent is None else None, case.settings.detail is Detail.BY_SCENARIO
+        index = write_statements(billed, paths, folder, every_scenario, workers)
         return Report({index.name: index}, tuple(inputs.notices), path)
 
 

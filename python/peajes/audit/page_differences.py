@@ -1,5 +1,6 @@
 """Comparing a stored page with a fresh one, figure by figure, wherever on the page each figure stands."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -11,11 +12,16 @@ from peajes.workbook.cells.grid import Cell, Grid, address, is_blank
 from peajes.workbook.layout.page import Page
 from peajes.workbook.provenance.run_record import LABELS
 
+_PART_OF, _OF_A_PART = (
+    re.compile(r": la parte del (?:mes|periodo)$"),
+    re.compile(r"(?<=^Cargo )del (?:mes|periodo)"),
+)
+
 
 class _Entry(NamedTuple):
     """Some consecutive texts in a row, and the figures that follow them."""
 
-    heading: str  # the nearest text above that is alone in its row
+    heading: str  # the first sentence of the nearest text above that is alone in its row
     labels: tuple[str, ...]
     row: int
     column: int
@@ -23,7 +29,12 @@ class _Entry(NamedTuple):
 
     @property
     def key(self) -> tuple[str, tuple[str, ...]]:
-        return self.heading if self.figures else "", self.labels
+        return _as_yearly(self.heading) if self.figures else "", tuple(map(_as_yearly, self.labels))
+
+
+def _as_yearly(label: str) -> str:
+    """Releases before 0.3.0 called every amount yearly."""
+    return _OF_A_PART.sub("anual", _PART_OF.sub("", label))
 
 
 def page_differences(page: Page, stored: Grid, tolerance: Tolerance, earlier: bool) -> Iterator[Difference]:
@@ -85,4 +96,4 @@ def _entries(grid: Grid) -> Iterator[_Entry]:
                 entries[-1].figures[column] = cell
         yield from entries
         if len(filled) == 1 and entries[0].labels:
-            heading = entries[0].labels[0]
+            heading = entries[0].labels[0].partition(". ")[0]

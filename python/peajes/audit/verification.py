@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from peajes.audit.tolerance import Difference, Tolerance, bill_tolerance, mismat
 from peajes.engine.calculation import Stage, calculate
 from peajes.engine.workers import Workers
 from peajes.model.case import Case
-from peajes.model.notices import Level, Notice, Notices, Place
+from peajes.model.notices import InputError, Level, Notice, Notices, Place
 from peajes.model.text import fold, listing, typed_identifier
 from peajes.reports.output import Output
 from peajes.reports.result_sheets import PARTIAL_RUN, main_output
@@ -26,7 +27,7 @@ from peajes.workbook.cells.grid import Cell, Grid, position
 from peajes.workbook.formulas.index import PlacedFormula
 from peajes.workbook.formulas.stored import FormulaWorkbook
 from peajes.workbook.layout.overflow import first_part
-from peajes.workbook.provenance.fingerprint import fingerprint
+from peajes.workbook.provenance.fingerprint import fingerprint, fingerprints_before_0_3
 from peajes.workbook.provenance.run_record import FIRST_RELEASE, THIS_RELEASE, RunRecord, release_name
 from peajes.workbook.reading.case_reader import read_case
 from peajes.workbook.reading.inputs import Inputs
@@ -68,7 +69,7 @@ class Auditor:
             case = self._in_stored_order(read_case(inputs))
             results = calculate(case, Stage.TOLLS, self._workers, notices)
             output = main_output(inputs, results, self._workers)
-        digest = fingerprint_v1(case) if record.release == FIRST_RELEASE else fingerprint(inputs)
+        digest = fingerprint_v1(case) if record.release == FIRST_RELEASE else _fingerprint(inputs, record)
         # With other data, no difference can be put down to a correction.
         corrected = (
             corrections_since(record.release, results)
@@ -87,9 +88,20 @@ class Auditor:
         with Notices().locating() as notices:
             inputs = Inputs(self._host, notices, self._parameters(page, record))
             output = study(inputs, self._workers)
-        if record.release != FIRST_RELEASE:  # whose studies stored no fingerprint
-            self._same_data(page, record, fingerprint(inputs))
-        self._compare(output, record, study_tolerance(output.tables.values(), output.precision), [])
+        corrected = []
+        # The first release's studies stored no fingerprint.
+        if record.release != FIRST_RELEASE and self._same_data(page, record, _fingerprint(inputs, record)):
+            corrected = [each._replace(sheets=output.family) for each in self._corrections(page, record)]
+        self._compare(output, record, study_tolerance(output.tables.values(), output.precision), corrected)
+
+    def _corrections(self, page: str, record: RunRecord) -> list[Correction]:
+        """Those of the flows and the bills that a study starts from, if its workbook has a network."""
+        if record.release != THIS_RELEASE:
+            with suppress(InputError):
+                case = read_case(Inputs(self._host, Notices(), self._parameters(page, record)))
+                results = calculate(case, Stage.TOLLS, self._workers, Notices(), reviewed=False)
+                return corrections_since(record.release, results)
+        return []
 
     def _record(self, page: str) -> RunRecord | None:
         return RunRecord.stored_in(self._stored(page))
@@ -199,6 +211,13 @@ class Auditor:
                 self._told.error(Place(names.NOTICES), f"falta el aviso «{sentence(notice)}»")
 
 
+def _fingerprint(inputs: Inputs, record: RunRecord) -> str:
+    """As the record's release took it."""
+    if record.release < (0, 3, 0) and record.fingerprint in fingerprints_before_0_3(inputs):
+        return record.fingerprint
+    return fingerprint(inputs)
+
+
 def _cause(corrections: Sequence[Correction], record: RunRecord, sheet: str, stored: Grid, cell: str) -> str:
     if not corrections:
         return ""
@@ -208,7 +227,11 @@ def _cause(corrections: Sequence[Correction], record: RunRecord, sheet: str, sto
         for each in corrections
         if each.explains(sheet, stored[number] if number < len(stored) else ())
     ]
-    return f" {_CORRECTED} {release_name(record.release)}: {'; '.join(changes)}." if changes else ""
+    return (
+        f" {_CORRECTED} {release_name(record.release)}: {'; '.join(dict.fromkeys(changes))}."
+        if changes
+        else ""
+    )
 
 
 def _format_of(placed: PlacedFormula) -> Format:

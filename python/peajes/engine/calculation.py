@@ -1,7 +1,7 @@
 """The whole calculation, from a Case to its results. Commands, buttons and formulas all use it."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from enum import IntEnum
 
 from peajes.engine.bills.tolls import Tolls, calculate_tolls
@@ -9,7 +9,8 @@ from peajes.engine.dispatch.given import given_states
 from peajes.engine.dispatch.metered import metered_states
 from peajes.engine.external import billed_case, billed_system
 from peajes.engine.methods.registry import require_data
-from peajes.engine.review import Check, review
+from peajes.engine.review.bills import Review, review
+from peajes.engine.review.findings import Check
 from peajes.engine.rights.payments import (
     RightsSettlement,
     require_rights_data,
@@ -51,11 +52,15 @@ class Results:
     billed_states: States
     income: Income
     tolls: Tolls | None = None
-    checks: Sequence[Check] = ()
+    review: Review = field(default_factory=Review)
     losses: Mapping[Side, Floats] | None = None  # [period, user]
     operator: Mapping[Side, Floats] | None = None
     transactions: TransactionPrices | None = None
     rights: RightsSettlement | None = None
+
+    @property
+    def checks(self) -> list[Check]:
+        return [*self.review.checks, *(self.rights.checks(self.case) if self.rights else ())]
 
 
 def operating_states(case: Case, workers: Workers, notices: Notices) -> States:
@@ -70,9 +75,17 @@ def operating_states(case: Case, workers: Workers, notices: Notices) -> States:
 
 
 def calculate(
-    case: Case, stage: Stage, workers: Workers, notices: Notices, states: States | None = None
+    case: Case,
+    stage: Stage,
+    workers: Workers,
+    notices: Notices,
+    states: States | None = None,
+    reviewed: bool = True,
 ) -> Results:
-    """Raises InputError; warnings are left in `notices`. `states` spares a dispatch that is already done."""
+    """Raises InputError; warnings are left in `notices`.
+
+    `states` spares a dispatch that is already done, and a caller who shows no warnings can spare the review.
+    """
     # Costs and methods are checked first, so that a mistake in them does not wait for a year of dispatch.
     yearly = annuities(case, notices) if stage is Stage.TOLLS else None
     if yearly:
@@ -94,13 +107,15 @@ def calculate(
         return results
     if yearly:
         tolls = calculate_tolls(billed, billed_states, whole, results.income, yearly, workers, notices)
-        results = replace(results, tolls=tolls, checks=review(billed, billed_states, tolls, notices))
+        results = replace(results, tolls=tolls)
         if case.transactions:
             billing = Billing.of_annuities(billed, billed_states, yearly.spread(billed), workers, notices)
             results = replace(results, transactions=price_transactions(billing))
+    if reviewed:
+        results = replace(results, review=review(billed, billed_states, results.tolls, notices))
     if case.rights:
         rights = settle_rights(case, states, results.income, notices)
-        results = replace(results, rights=rights, checks=[*results.checks, *rights.checks(case)])
+        results = replace(results, rights=rights)
         if yearly:
             warn_of_income_used_twice(case, rights, notices)
     if case.settings.operator_cost:

@@ -36,7 +36,7 @@ def billed_case(case: Case, states: States | None = None) -> Case:
     if not case.is_external.any():
         return case
     ties, outside = _Ties.of(case), case.is_external
-    zones = [case.zones[zone].name for zone in case.nodes.zone[ties.far_end]]
+    zones = [case.external_agents[zone] for zone in case.nodes.zone[ties.far_end].tolist()]
     names = [f"{zone} ({case.lines.ids[line]})" for zone, line in zip(zones, ties.lines, strict=True)]
     flows = (
         np.zeros((len(case.scenarios.ids), len(ties.lines)))

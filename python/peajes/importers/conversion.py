@@ -14,6 +14,7 @@ from peajes.importers.parsing.paths import readable, scenario_names
 from peajes.importers.parsing.text_file import LARGEST_NUMBER
 from peajes.importers.to_sheets.networks import dispatched_content, operated_content, solved_content
 from peajes.importers.to_sheets.tabular import note_idle_convention, with_options
+from peajes.model.assumptions import IMPORT_REPORT
 from peajes.model.case import Case
 from peajes.model.notices import NOWHERE, InputError, Level, Notice, Notices
 from peajes.model.text import listing, percent, quoted
@@ -87,7 +88,7 @@ def finished(
         sheets={**content.sheets, **findings.sheets()},
         description=f"Importado de {origin}. La hoja Importacion dice qué se omitió o se supuso.",
         summaries={
-            "Importacion": "Lo que se omitió, se aproximó o se supuso al importar.",
+            IMPORT_REPORT: "Lo que se omitió, se aproximó o se supuso al importar.",
             "Importacion_detalle": "Los elementos afectados, uno por fila.",
         },
     )

@@ -4,6 +4,7 @@ import textwrap
 from collections import defaultdict
 from typing import NamedTuple, Protocol
 
+from peajes.model.assumptions import IMPORT_REPORT
 from peajes.model.notices import Level, Notice, Notices, Place
 from peajes.model.text import listing
 from peajes.workbook.cells.grid import Cell, Grid
@@ -67,7 +68,7 @@ class Findings(Notices):
             for name, place in items
         ]
         detail: Grid = [["Elemento", "Origen", "Asunto"], *listed]
-        return {"Importacion": told, "Importacion_detalle": detail} if listed else {"Importacion": told}
+        return {IMPORT_REPORT: told, "Importacion_detalle": detail} if listed else {IMPORT_REPORT: told}
 
 
 def written_place(place: Place) -> str:

@@ -1,7 +1,7 @@
 """Telling apart the users who have no agent and happen to share a name."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Literal, NamedTuple
 
 
@@ -29,9 +29,12 @@ def agent_names(holders: Sequence[Holder]) -> list[str]:
         is_coincidence = holder.name in typed and holder.name.isdecimal()
         if not is_coincidence and (holder.kind == "Nudo" or len(kinds[holder.name]) == 1):
             return holder.name
-        name = f"{holder.kind} {holder.name}"
-        while name in taken:
-            name += "'"
-        return name
+        return unused_name(f"{holder.kind} {holder.name}", taken)
 
     return [holder.agent or own_name(holder) for holder in holders]
+
+
+def unused_name(name: str, taken: Collection[str]) -> str:
+    while name in taken:
+        name += "'"
+    return name

@@ -7,6 +7,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from peajes.model.agents import unused_name
 from peajes.model.arrays import Floats, Indices, Mask, mask_of, scenario_batches
 from peajes.model.network import Links, Network
 from peajes.model.notices import InputError, Notice, Subject
@@ -57,6 +58,7 @@ class Case:
     renamed_agents: Mapping[str, str] = field(default_factory=dict)
     # What is wrong in the Elasticidad columns. They may be a user's own, so only ramsey reports it.
     elasticity_errors: tuple[Notice, ...] = ()
+    is_imported: bool = False
 
     @property
     def is_dispatched(self) -> bool:
@@ -70,7 +72,7 @@ class Case:
 
     def with_scenarios(self, chosen: Indices) -> Self:
         """The same case with these scenarios, in this order."""
-        units, scenarios, given = self.units, self.scenarios, self.given
+        units, loads, scenarios, given = self.units, self.loads, self.scenarios, self.given
         return replace(
             self,
             units=replace(
@@ -86,14 +88,17 @@ class Case:
                 presence=self.lines.presence.select(chosen),
             ),
             settled_prices=self.settled_prices and self.settled_prices.select(chosen),
-            loads=replace(self.loads, demand=self.loads.demand.select(chosen)),
+            loads=replace(loads, demand=loads.demand.select(chosen), presence=loads.presence.select(chosen)),
             scenarios=replace(
                 scenarios,
                 ids=tuple(scenarios.ids[scenario] for scenario in chosen),
                 hours=scenarios.hours[chosen],
                 starts=scenarios.starts and tuple(scenarios.starts[scenario] for scenario in chosen),
             ),
-            given=given and replace(given, flows=given.flows[chosen], losses=given.losses[chosen]),
+            given=given
+            and replace(
+                given, flows=given.flows[chosen], losses=given.losses[chosen], turned=given.turned[chosen]
+            ),
         )
 
     @cached_property
@@ -120,8 +125,17 @@ class Case:
             found.append(Topology(network, np.flatnonzero(pattern.ravel() == number), out))
         return tuple(found)
 
+    @cached_property
+    def _reference_candidates(self) -> Indices | None:
+        """Once a reference is chosen, the order of the rows must not choose those of the other islands."""
+        ids, chosen = self.nodes.ids, self.settings.reference_node
+        if not chosen:
+            return None
+        keys = [(name != chosen, len(name), name) for name in ids]
+        return np.array(sorted(range(len(ids)), key=keys.__getitem__))
+
     def _network_of(self, in_service: Mask) -> Network:
-        lines, reference = self.lines, self.settings.reference_node
+        lines = self.lines
         branches, links = (
             np.flatnonzero(in_service & ~lines.is_link),
             np.flatnonzero(in_service & lines.is_link),
@@ -139,7 +153,7 @@ class Case:
             limit=lines.limit[branches],
             loss_factors=lines.resistance / self.settings.base_power if lines.resistance.any() else None,
             interfaces=self.interfaces,
-            preferred_reference=self.nodes.ids.index(reference) if reference else None,
+            candidates=self._reference_candidates,
         )
         for loop in network.coupler_loops.values():
             if abs(sum(sign * network.shift[branch] for branch, sign in loop)) > 1e-12:
@@ -172,9 +186,30 @@ class Case:
         """[node] whether it lies in an external zone."""
         return np.array([*(zone.external for zone in self.zones), False])[self.nodes.zone]
 
+    @cached_property
+    def external_agents(self) -> Mapping[int, str]:
+        """The name under which each external zone is billed. An agent of the grid keeps its own."""
+        users = self.users
+        taken = {users.agents[agent] for agent in users.agent[~self.is_external[users.node]].tolist()}
+        zones = {number: zone.name for number, zone in enumerate(self.zones) if zone.external}
+        return {
+            number: unused_name(f"Zona {name}", taken.union(zones.values())) if name in taken else name
+            for number, name in zones.items()
+        }
+
     @property
     def is_line_external(self) -> Mask:
         return self.is_external[self.lines.start] & self.is_external[self.lines.end]
+
+    @property
+    def shared_lines(self) -> Mask:
+        """The lines whose charge a method shares out."""
+        return self.lines.is_shared & ~self.is_line_external
+
+    @property
+    def carrying_lines(self) -> Mask:
+        """[period, line] the shared lines that are then between their service dates."""
+        return self.shared_lines & (self.lines.existence.T > 0)
 
     @cached_property
     def line_zone(self) -> Indices:
@@ -186,6 +221,11 @@ class Case:
     def lines_by_zone(self) -> Mask:
         """[line, zone] whether the line lies in it, with the tie lines last."""
         return self.line_zone[:, None] == np.arange(len(self.zones) + 1)
+
+    @property
+    def user_existence(self) -> Floats:
+        """[period, user] the part of the period between its service dates."""
+        return np.vstack([self.units.existence, self.loads.existence]).T
 
     def may_be_on(self, side: Side) -> Mask:
         """[user] whether it can be on this side in some scenario, as far as is known before the dispatch."""

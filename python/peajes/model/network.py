@@ -43,7 +43,7 @@ class Network:
     shift: Floats
     limit: Floats  # as rated; a scenario may have another
     base_power: float
-    preferred_reference: int | None = None
+    candidates: Indices | None = None  # the nodes in their order of preference as references
     links: Links = NO_LINKS
     loss_factors: Floats | None = None  # [line]: MW lost for the square of its flow
     interfaces: tuple[Interface, ...] = ()
@@ -75,10 +75,8 @@ class Network:
     @cached_property
     def references(self) -> Indices:
         """The node of each island whose angle is 0."""
-        references = np.unique(self.island, return_index=True)[1]
-        if self.preferred_reference is not None:
-            references[self.island[self.preferred_reference]] = self.preferred_reference
-        return references
+        candidates = np.arange(self.node_count) if self.candidates is None else self.candidates
+        return candidates[np.unique(self.island[candidates], return_index=True)[1]]
 
     @cached_property
     def coupler_loops(self) -> dict[int, list[tuple[int, int]]]:

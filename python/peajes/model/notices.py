@@ -101,15 +101,21 @@ class WorkerError(RuntimeError):
 
 
 class Notices:
-    """Collects notices in order and without repeats, so that all problems are reported at once."""
+    """Collects notices without repeats, so that all problems are reported at once.
+
+    Those with money at stake come first, from the largest amount. The rest keep the order in which they came.
+    """
 
     def __init__(self) -> None:
         self._found: dict[Notice, None] = {}
+        self._stakes: dict[Notice, float] = {}
         # Whoever reads the inputs replaces this, to give each subject its cell.
         self.locate: Callable[[Notice], Notice] = lambda notice: notice
 
     def __iter__(self) -> Iterator[Notice]:
-        return iter(self._found)
+        if not self._stakes:
+            return iter(self._found)
+        return iter(sorted(self._found, key=lambda notice: -self._stakes.get(notice, 0)))
 
     def extend(self, notices: Iterable[Notice]) -> None:
         self._found.update(dict.fromkeys(map(self.locate, notices)))
@@ -117,8 +123,11 @@ class Notices:
     def error(self, where: Where, message: str) -> None:
         self.extend([Notice.at(Level.ERROR, where, message)])
 
-    def warn(self, where: Where, message: str) -> None:
-        self.extend([Notice.at(Level.WARNING, where, message)])
+    def warn(self, where: Where, message: str, stake: float = 0.0) -> None:
+        notice = self.locate(Notice.at(Level.WARNING, where, message))
+        self._found[notice] = None
+        if stake:
+            self._stakes[notice] = round(stake, 2)
 
     def note(self, where: Where, message: str) -> None:
         self.extend([Notice.at(Level.NOTE, where, message)])

@@ -4,7 +4,7 @@ import numpy as np
 
 from peajes.model.case import Case
 from peajes.model.notices import Notices, Subject
-from peajes.model.options import Dispatch, IncomeSharing, Surplus
+from peajes.model.options import Dispatch, IncomeSharing, NegativeIncome, Surplus
 from peajes.model.text import listing, suggestion
 
 
@@ -53,6 +53,7 @@ def _check_income(case: Case, notices: Notices) -> None:
             "Ingresos_tarifarios": case.settled_income is not None,
             "Reparto_ingreso": settings.income_sharing is IncomeSharing.BY_LINE,
             "Excedente": settings.surplus is Surplus.CARRY,
+            "Ingreso_negativo": settings.negative_income is NegativeIncome.CHARGE,
         }
         if idle := [*by_prices, *(name for name, is_given in others.items() if is_given)]:
             notices.warn(
@@ -93,9 +94,7 @@ def _check_payers(case: Case, notices: Notices) -> None:
         return
     users = case.users
     inside = ~case.is_external[users.node]
-    agents = {users.agents[agent] for agent in users.agent[inside]} | {
-        zone.name for zone in case.zones if zone.external
-    }
+    agents = {users.agents[agent] for agent in users.agent[inside]} | {*case.external_agents.values()}
     for line in np.flatnonzero(lines.has_payer).tolist():
         payer, subject = lines.payers[line], lines.subject(line, "Pagador")
         if lines.planned[line]:
@@ -130,6 +129,12 @@ def _check_external_zones(case: Case, notices: Notices) -> None:
     outside, reference = case.is_external, case.settings.reference_node
     if not outside.any():
         return
+    for zone, agent in case.external_agents.items():
+        if agent != (name := case.zones[zone].name):
+            notices.note(
+                Subject("Zonas", name, "Zona"),
+                f"un agente de la red se llama como esta zona externa, que en los resultados es «{agent}».",
+            )
     if reference and outside[case.nodes.ids.index(reference)]:
         notices.error(
             Subject.parameter("Nudo_referencia"),

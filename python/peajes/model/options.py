@@ -11,6 +11,7 @@ class Weighting(StrEnum):
 class CircularFlows(StrEnum):
     TRACE = "trazar"
     PRO_RATA = "prorrata"
+    DEMAND = "demanda"
 
 
 class Detail(StrEnum):
@@ -58,6 +59,18 @@ class IncomeSharing(StrEnum):
 class Surplus(StrEnum):
     REPORT = "informar"
     CARRY = "arrastrar"
+
+
+class NegativeIncome(StrEnum):
+    REPORT = "informar"
+    CHARGE = "cobrar"
+
+
+class Assumption(StrEnum):
+    HOURS = "horas"
+    OWNERS = "propietarios"
+    OVERLOADS = "sobrecargas"
+    NEIGHBOURS = "vecinos"
 
 
 class LineKind(StrEnum):

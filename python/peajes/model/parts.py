@@ -4,7 +4,7 @@ An attribute declared with `column` is read from its sheet as it is typed. A bla
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from enum import StrEnum
 from functools import cached_property
@@ -93,6 +93,10 @@ class Nodes(_Rows):
         "kV", Kind.NUMBER, "Tensión nominal.", unit="kV", minimum=0, aliases=("Tensión", "BaseKV")
     )
 
+    def label(self, node: int) -> str:
+        """Its number, and its name if it has one."""
+        return f"{self.ids[node]} ({self.names[node]})" if self.names[node] else self.ids[node]
+
 
 @dataclass(frozen=True)
 class Zone:
@@ -116,11 +120,15 @@ class Assets(_Rows):
     age: Floats
     owners: tuple[str, ...]
     co_owners: tuple[Mapping[str, float], ...]  # each owner's share; empty where there is just one
+    # [item, per km or per MVA] that gave its replacement value; NaN where that was typed.
+    rates: Floats | None = field(default=None, kw_only=True)
 
 
 @dataclass(frozen=True)
 class Substations(Assets):
     node: Indices  # -1 where not given
+    existence: Floats  # [substation, period]: the part of the period between its service dates
+    year_part: Floats  # the same for the whole tariff year, whichever months the case holds
 
 
 @dataclass(frozen=True)
@@ -138,6 +146,8 @@ class Lines(_Rows):
     capacity: Profile  # the limit in each scenario; 0 while out of service
     presence: Profile  # 1 between its service dates, else 0
     existence: Floats  # [line, period]: the part of the period between those dates
+    year_part: Floats  # the same for the whole tariff year, whichever months the case holds
+    financed: Mask  # by its payer, who then pays only its upkeep
     reactance: Floats = column(
         "X",
         Kind.NUMBER,
@@ -174,7 +184,7 @@ class Lines(_Rows):
     penalty: Floats = column(
         "Penalizacion",
         Kind.NUMBER,
-        "Importe anual que se resta de su remuneración.",
+        "Importe que se resta de su remuneración del año, repartido en el tiempo que está en servicio.",
         default=0.0,
         unit="$/año",
         minimum=0,
@@ -211,13 +221,16 @@ class Units(_Rows):
 
 
 @dataclass(frozen=True)
-class Loads:
+class Loads(_Rows):
     """The nodes that have demand of their own, then the rows of Cargas."""
 
+    table = "Cargas"
     ids: tuple[str, ...]
     node: Indices
     agents: tuple[str, ...]
     demand: Profile
+    presence: Profile  # 1 between its service dates, else 0
+    existence: Floats  # [load, period]: the part of the period between those dates
     own_count: int  # how many come from Nudos
     elasticity: Floats  # NaN where it is the node's
     exchange_count: int  # how many, at the end, stand for what crosses a boundary
@@ -237,10 +250,21 @@ class Scenarios(_Rows):
     hours: Floats  # [scenario, period]
     starts: tuple[datetime, ...]  # empty unless the scenarios are dated
     first_period: int = 0  # the one in which the tariff year starts
+    hours_are_assumed: bool = False  # by an import, and nobody has typed others
 
     @cached_property
     def total_hours(self) -> Floats:
         return self.hours.sum(axis=1)
+
+    @cached_property
+    def with_hours(self) -> Indices:
+        """The scenarios that count. Any other is only calculated and shown."""
+        return np.flatnonzero(self.total_hours)
+
+    @property
+    def counted_starts(self) -> list[datetime]:
+        """The dates of the scenarios that count, which alone set the tariff year."""
+        return [self.starts[scenario] for scenario in self.with_hours] if self.starts else []
 
     @cached_property
     def period_names(self) -> tuple[str, ...]:
@@ -254,6 +278,16 @@ class Scenarios(_Rows):
     @property
     def is_whole_year(self) -> bool:
         return self.month_count == 12
+
+    @property
+    def span(self) -> str:
+        """What users call the time that the bills cover."""
+        return "año" if self.is_whole_year else "mes" if self.month_count == 1 else "periodo"
+
+    @property
+    def of_span(self) -> str:
+        """The adjective for an amount of that time."""
+        return "anual" if self.is_whole_year else f"del {self.span}"
 
     @property
     def period_order(self) -> Indices:
@@ -306,6 +340,7 @@ class AcSolution:
 class GivenFlows:
     flows: Floats  # [scenario, line], positive from the line's start to its end
     losses: Floats
+    turned: Mask  # [scenario, line]: its row goes from the line's end to its start
     ac: AcSolution | None = None
 
 

@@ -1,4 +1,4 @@
-"""Service dates: which lines and units exist in each scenario, and for what part of each period."""
+"""Service dates: what exists in each scenario, and for what part of each period."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -54,6 +54,10 @@ class TariffYear:
         in_period = np.array([[span[0].month == period.month for period in periods] for span in self.spans])
         return _overlap(start[:, None], end[:, None], first, last) @ in_period / ((last - first) @ in_period)
 
+    def whole_part(self, start: Floats, end: Floats) -> Floats:
+        """[interval] part of the year that lies in it, with each month as a twelfth."""
+        return self.parts(start, end, tariff_months(None, 1)).mean(axis=1)
+
 
 class Lifetimes(NamedTuple):
     """When each item enters service and leaves it, as times of a TariffYear. They may be infinite."""
@@ -66,11 +70,16 @@ class Lifetimes(NamedTuple):
         return np.flatnonzero(np.isfinite(self.start) | np.isfinite(self.end))
 
 
-def with_service_dates(case: Case, year: TariffYear, lines: Lifetimes, units: Lifetimes) -> Case:
-    """The case by months, with each scenario split at the dates that fall within its hours."""
+def with_service_dates(
+    case: Case, year: TariffYear, lines: Lifetimes, units: Lifetimes, loads: Lifetimes, substations: Lifetimes
+) -> Case:
+    """The case by months, with each scenario split at the dates that fall within its hours.
+
+    A substation carries no flow, so its dates split nothing.
+    """
     case = _by_months(case, year)
     periods = case.scenarios.periods
-    dates = np.unique(np.concatenate([*lines, *units, [-np.inf, np.inf]]))
+    dates = np.unique(np.concatenate([*lines, *units, *loads, [-np.inf, np.inf]]))
     case, moment = _split(case, year, dates)
 
     def absent(lifetimes: Lifetimes) -> tuple[Indices, Mask]:
@@ -84,11 +93,23 @@ def with_service_dates(case: Case, year: TariffYear, lines: Lifetimes, units: Li
             capacity=case.lines.capacity.zeroed(*absent(lines)),
             presence=case.lines.presence.zeroed(*absent(lines)),
             existence=year.parts(*lines, periods),
+            year_part=year.whole_part(*lines),
         ),
         units=replace(
             case.units,
             presence=case.units.presence.zeroed(*absent(units)),
             existence=year.parts(*units, periods),
+        ),
+        loads=replace(
+            case.loads,
+            demand=case.loads.demand.zeroed(*absent(loads)),
+            presence=case.loads.presence.zeroed(*absent(loads)),
+            existence=year.parts(*loads, periods),
+        ),
+        substations=replace(
+            case.substations,
+            existence=year.parts(*substations, periods),
+            year_part=year.whole_part(*substations),
         ),
     )
 

@@ -4,17 +4,20 @@ from dataclasses import dataclass
 
 from peajes.model.fields import Kind, option, parameter
 from peajes.model.options import (
+    Assumption,
     ChargedCost,
     CircularFlows,
     Counterflows,
     Detail,
     Dispatch,
     IncomeSharing,
+    NegativeIncome,
     StampBasis,
     Surplus,
     TransactionBasis,
     Weighting,
 )
+from peajes.model.text import amount, figure
 
 FORMAT_VERSION = 1
 
@@ -74,7 +77,8 @@ class Settings:
     circular_flows: CircularFlows = option(
         "Flujos_circulares",
         CircularFlows.TRACE,
-        "«prorrata» cobra en proporción a los MW los escenarios con algún flujo circular.",
+        "Un escenario con algún flujo circular se traza, se cobra a prorrata de los MW, o lo paga solo la "
+        "demanda según su energía.",
     )
     netting: bool = parameter(
         "Neteo",
@@ -227,6 +231,23 @@ class Settings:
         minimum=0,
         aliases=("Costo_operador",),
     )
+    negative_income: NegativeIncome = option(
+        "Ingreso_negativo",
+        NegativeIncome.REPORT,
+        "Si el ingreso tarifario calculado de un periodo es negativo, solo se informa, o se cobra a los "
+        "agentes.",
+    )
+    currency: str | None = parameter(
+        "Moneda", Kind.TEXT, None, "Nombre de la moneda, como GTQ o USD. Se muestra junto a los importes."
+    )
+    accepted: tuple[str, ...] = parameter(
+        "Supuestos_aceptados",
+        Kind.CHOICES,
+        (),
+        "Supuestos de una importación que ya se han revisado, separados por comas. Dejan de avisarse.",
+        choices=tuple(Assumption),
+        common=False,
+    )
     first_month: int = parameter(
         "Mes_inicial",
         Kind.INTEGER,
@@ -244,3 +265,12 @@ class Settings:
     def methods(self) -> tuple[str, ...]:
         """The chosen method, then those compared with it."""
         return tuple(dict.fromkeys((self.method, *self.compared)))
+
+    def money(self, value: float, cents: bool = False) -> str:
+        """An amount for a sentence, with its currency. Only a small one shows its cents unasked."""
+        written = amount(value) if cents or abs(value) < 100 else figure(value, 0)
+        return f"{written}\u00a0{self.currency}" if self.currency else written
+
+    def in_currency(self, heading: str) -> str:
+        """The heading of some amounts, with their currency."""
+        return f"{heading} [{self.currency}]" if self.currency else heading

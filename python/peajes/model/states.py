@@ -43,9 +43,10 @@ class States:
         of_lines = np.zeros(len(self)) if self.losses is None else self.losses.sum(axis=1)
         return of_lines if self.other_losses is None else of_lines + self.other_losses
 
-    def peak_flows(self) -> Floats:
-        """[line] the largest MW carried either way."""
-        return np.maximum(self.flows.max(axis=0), -self.flows.min(axis=0))
+    def peak_flows(self, scenarios: Indices | None = None) -> Floats:
+        """[line] the largest MW carried either way, in these scenarios or in all."""
+        flows = self.flows if scenarios is None or len(scenarios) == len(self) else self.flows[scenarios]
+        return np.maximum(flows.max(axis=0), -flows.min(axis=0))
 
     def side_power(self, side: Side) -> Floats:
         """[scenario, user] MW injected, or withdrawn."""

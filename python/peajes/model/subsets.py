@@ -10,7 +10,7 @@ from peajes.model.arrays import Floats, Indices
 from peajes.model.fields import column_attributes
 from peajes.model.parts import Assets, Lines, Loads, Nodes, Profile, Units
 
-_Items = TypeVar("_Items", Nodes, Lines, Assets, Units)
+_Items = TypeVar("_Items", Nodes, Lines, Assets, Units, Loads)
 
 
 def subset(items: _Items, kept: Indices) -> _Items:
@@ -47,24 +47,22 @@ def with_exchanges(
     withdrawn: Floats,
 ) -> Loads:
     """Some of the loads, then one for each exchange across a boundary, whose MW are [scenario, exchange]."""
-    own = loads.demand
-    is_kept = np.isin(own.overridden, kept)
+    own, count = subset(loads, kept), len(nodes)
+    demand, presence = own.demand, own.presence
     return Loads(
-        ids=(*(loads.ids[load] for load in kept), *names),
-        node=np.concatenate([loads.node[kept], nodes]),
-        agents=(*(loads.agents[load] for load in kept), *agents),
+        ids=(*own.ids, *names),
+        node=np.concatenate([own.node, nodes]),
+        agents=(*own.agents, *agents),
         demand=Profile(
-            np.concatenate([own.base[kept], np.zeros(len(nodes))]),
-            own.factor,
-            np.concatenate(
-                [np.searchsorted(kept, own.overridden[is_kept]), len(kept) + np.arange(len(nodes))]
-            ),
-            np.hstack([own.overrides[:, is_kept], withdrawn]),
+            np.concatenate([demand.base, np.zeros(count)]),
+            demand.factor,
+            np.concatenate([demand.overridden, len(kept) + np.arange(count)]),
+            np.hstack([demand.overrides, withdrawn]),
         ),
+        presence=replace(presence, base=np.ones(len(kept) + count)),
+        existence=np.vstack([own.existence, np.ones((count, own.existence.shape[1]))]),
         own_count=int((kept < loads.own_count).sum()),
-        elasticity=np.concatenate([loads.elasticity[kept], np.full(len(nodes), np.nan)]),
-        exchange_count=int((kept >= len(loads.ids) - loads.exchange_count).sum()) + len(nodes),
-        **column_attributes(
-            Loads, lambda name, _: [getattr(loads, name)[load] for load in kept], after=len(nodes)
-        ),
+        elasticity=np.concatenate([own.elasticity, np.full(count, np.nan)]),
+        exchange_count=int((kept >= len(loads.ids) - loads.exchange_count).sum()) + count,
+        **column_attributes(Loads, lambda name, _: getattr(own, name), after=count),
     )

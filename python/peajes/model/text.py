@@ -46,7 +46,7 @@ def suggestion(name: str, known: Iterable[str]) -> str:
 
 def figure(value: float, decimals: int = 3) -> str:
     """A number for a message. Thousands take a space, since the region's commas and points disagree."""
-    written = f"{value:,.{decimals}f}" if abs(value) >= 10_000 else f"{value:.{decimals}f}"
+    written = f"{value:,.{decimals}f}"
     if "." in written:
         written = written.rstrip("0").rstrip(".")
     return written.replace(",", "\u00a0")

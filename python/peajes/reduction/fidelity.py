@@ -8,6 +8,7 @@ from typing import Any, cast
 import numpy as np
 
 from peajes.engine.calculation import Results, Stage, calculate, operating_states
+from peajes.engine.tolls.income import deductible_income
 from peajes.engine.workers import Workers
 from peajes.model.arrays import Floats, Indices, ratio
 from peajes.model.case import Case
@@ -30,6 +31,8 @@ _NOTICEABLE_MW = 1e-7
 def income_sheet(hourly: Results) -> dict[str, Grid]:
     """Averages smooth congestion away, and its income with it, so the hours' own is carried as settled."""
     case, income = hourly.case, hourly.income
+    if case.settings.deduct_income:  # a deficit that is typed would be charged
+        income = deductible_income(hourly.billed_case, income)
     if np.isnan(income.hourly).all() and not case.settled_income:
         return {}
     by_itself = case.lines.has_payer | (case.settings.income_sharing is IncomeSharing.BY_LINE)
@@ -110,7 +113,7 @@ def _with_spare_units(case: Case, room: Floats) -> Case:
         agents=units.agents * 2,
         cost=Profile.constant(np.repeat([1.0, 100.0], count), scenarios),
         maximum=by_scenario(np.hstack([units.maximum.at(slice(None)), room])),
-        minimum=np.concatenate([np.maximum(units.minimum, 0), np.zeros(count)]),
+        minimum=np.concatenate([units.minimum, np.zeros(count)]),
         presence=by_scenario(np.tile(units.presence.at(slice(None)), 2)),
     )
     return replace(case, units=doubled, settings=replace(case.settings, unserved_cost=1e6))
@@ -121,7 +124,9 @@ def with_comparison(content: Content, hourly: Results, notices: Notices) -> Cont
         return content
     with Notices().locating() as own:
         case = _read(content, own)
-        reduced = calculate(case.for_bills_alone(case.settings.method), Stage.TOLLS, Workers(), own)
+        reduced = calculate(
+            case.for_bills_alone(case.settings.method), Stage.TOLLS, Workers(), own, reviewed=False
+        )
     before, after = _bills(hourly), _bills(reduced)
     rows: list[list[Cell]] = [
         ["Agente", "Lado", "Cargo_horario", "Cargo_reducido", "Diferencia", "Variacion"]

@@ -95,16 +95,19 @@ def _unmetered(case: Case) -> Case:
 
 def _parameters(inputs: Inputs, case: Case) -> dict[str, Cell]:
     """The dates go, so the tariff year is stated. The income is carried as settled, with its cap applied."""
-    first = min(case.scenarios.starts)
+    first, last = min(case.scenarios.counted_starts), max(case.scenarios.counted_starts)
     parameters = {**inputs.parameters.as_cells(), "Año": first.year, "Precio_maximo": None}
-    return parameters | {"Mes_inicial": first.month if max(case.scenarios.starts).year > first.year else 1}
+    return parameters | {"Mes_inicial": first.month if last.year > first.year else 1}
 
 
 def _by_topology(case: Case, members: Mapping[_Key, Indices]) -> dict[_Key, Indices]:
     """Hours with different lines in outage are not averaged together."""
     capacity, presence = case.lines.capacity, case.lines.presence
     exists = presence.at(slice(None))[:, capacity.overridden] > 0
-    pattern = np.unique((capacity.overrides == 0) & exists, axis=0, return_inverse=True)[1].ravel()
+    is_out = (capacity.overrides == 0) & exists
+    if not case.is_dispatched:  # meters must balance on either side of a user's service date
+        is_out = np.hstack([is_out, *(users.presence.overrides == 0 for users in (case.units, case.loads))])
+    pattern = np.unique(is_out, axis=0, return_inverse=True)[1].ravel()
     split = {}
     for key, hours in members.items():
         found = np.unique(pattern[hours[case.scenarios.total_hours[hours] > 0]])
@@ -152,7 +155,7 @@ def _averaged_tables(
             *([typed_identifier(ids[item]), *map(plain_value, values[:, item].tolist())] for item in items),
         ]
 
-    demand = means(loads.demand)
+    demand = means(loads.demand, loads.presence)
     if loads.own_count in (0, len(loads.ids)):
         demands = table("Nudo" if loads.own_count else "Carga", loads.ids, demand, range(len(loads.ids)))
     else:

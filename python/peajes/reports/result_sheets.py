@@ -26,17 +26,32 @@ PARTIAL_RUN = "Las demás hojas de resultados no se han actualizado."
 def main_output(inputs: Inputs, results: Results, workers: Workers) -> Output:
     notices = inputs.notices
     tables = ResultTables.of(results, overflow.DATA_ROWS, workers, notices)
-    sheets = overflow.paginated(tables.listed, notices)
+    foreign = _foreign_sheets(inputs) if results.stage is Stage.TOLLS else []
+    sheets = overflow.paginated([table for table in tables.listed if table.name not in foreign], notices)
     if tables.comparison:
         sheets.insert(0, comparison_page(tables.comparison))
     if tables.zones:
-        sheets.append(zones_page(tables.zones, results.case.settings.method))
+        sheets.append(zones_page(tables.zones, results.case))
     if tables.summary:
         page = summary_page(results, tables.summary, notices)
         RunRecord.of(inputs).sign(page)
         sheets.insert(0, page)
     else:
         notices.warn(Place(), f"el cálculo incluye solo {_PARTS[results.stage]}. {PARTIAL_RUN}")
-    return Output(
-        tables.by_name(), sheets, _OWNED[results.stage], (*names.ALL, *names.WITHOUT_SHEET), tables.unabridged
-    )
+    owned = [name for name in _OWNED[results.stage] if name not in foreign]
+    return Output(tables.by_name(), sheets, owned, (*names.ALL, *names.WITHOUT_SHEET), tables.unabridged)
+
+
+def _foreign_sheets(inputs: Inputs) -> list[str]:
+    """A user's own sheet may bear the name of a result sheet that is newer than the workbook."""
+    present, found = {name.casefold(): name for name in inputs.source.sheet_names()}, []
+    for name, header in names.NEWER_THAN_THE_FORMAT.items():
+        rows = inputs.source.cells(present[name.casefold()]) if name.casefold() in present else []
+        if len(rows) > 1 and list(rows[1][: len(header)]) != list(header):
+            inputs.notices.warn(
+                Place(present[name.casefold()]),
+                f"esta hoja no la escribió peajes, y se deja como está. Para obtener {name}, cámbiele el "
+                "nombre.",
+            )
+            found.append(name)
+    return found

@@ -67,7 +67,7 @@ def statement_table(case: Case, tolls: Tolls) -> Table | None:
     labels = (*case.lines.ids, *(f"({cause.heading.lower()})" for cause, _ in off_line))
     return Table(
         names.STATEMENT,
-        f"De qué tramos se compone el peaje anual de cada agente ({tolls.chosen})",
+        f"De qué tramos se compone el peaje {case.scenarios.of_span} de cada agente ({tolls.chosen})",
         (
             Column("Agente", rows.agents()),
             Column("Lado", rows.sides()),

@@ -13,6 +13,7 @@ from peajes.results.detail import detail
 from peajes.results.exchanges import payments_table, supply_table
 from peajes.results.method_comparison import MethodComparison
 from peajes.results.operation import scenarios_table
+from peajes.results.outliers import outliers_table
 from peajes.results.revenue import annuities_table, owners_table
 from peajes.results.rights import rights_tables
 from peajes.results.summary import Summary
@@ -45,6 +46,8 @@ class ResultTables:
             listed += [statement_table(case, tolls), annuities_table(case, tolls), owners_table(case, tolls)]
             listed += [tariffs_table(case, results.billed_states, tolls), payments_table(case, tolls)]
             listed += workings_tables(case, tolls)
+        if results.review.outliers:
+            listed.append(outliers_table(case, results.review.outliers))
         if results.stage >= Stage.TRACING and case.settings.detail is not Detail.NONE:
             listed.append(supply_table(case, results.billed_states, workers))
         if results.transactions:
@@ -56,7 +59,7 @@ class ResultTables:
         if results.operator:
             listed.append(operator_table(case, results.operator))
         return cls(
-            [table for table in listed if table is not None],
+            [table.in_currency(case.settings.currency) for table in listed if table is not None],
             Summary.of(results) if results.stage is Stage.TOLLS else None,
             MethodComparison.of(case, tolls) if tolls else None,
             ZonePayments.of(case, tolls) if tolls and case.zones else None,

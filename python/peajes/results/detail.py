@@ -59,9 +59,9 @@ def detail(results: Results, most_rows: int, workers: Workers, notices: Notices)
     tell = notices.note if wanted is Detail.AUTO else notices.warn
     tell(
         Subject.parameter("Detalle"),
-        "el detalle por escenario no cabe en una hoja, así que las tablas muestran la media anual "
-        "ponderada por horas. "
-        "Para tenerlo completo en CSV, use «peajes run --export CARPETA».",
+        "el detalle por escenario no cabe en una hoja, así que las tablas muestran la media "
+        f"{results.case.scenarios.of_span} ponderada por horas. Para tenerlo completo en CSV, use «peajes "
+        "run --export CARPETA».",
     )
     streams: dict[str, Callable[[], Iterator[Table]]] = {table.name: table.streamed for table in operation}
     return DetailTables(
@@ -98,7 +98,7 @@ def _table(results: Results, side: Side, rows: Participations, mean: bool = Fals
     nodes = Labels.of_ids(case.nodes.ids).names
     return Table(
         _SHEETS[side],
-        _TITLES[side] + (": media anual, ponderada por horas" if mean else ""),
+        _TITLES[side] + (f": media {case.scenarios.of_span}, ponderada por horas" if mean else ""),
         (
             Column("i", Labels(nodes, np.where(forward, start, end))),
             Column("j", Labels(nodes, np.where(forward, end, start))),

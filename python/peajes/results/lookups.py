@@ -99,7 +99,7 @@ class Lookups:
 
     def _bills_under(self, method: str) -> Bills | None:
         case = self.case.for_bills_alone(method)
-        tolls = calculate(case, Stage.TOLLS, Workers(), Notices(), self.states).tolls
+        tolls = calculate(case, Stage.TOLLS, Workers(), Notices(), self.states, reviewed=False).tolls
         return tolls.bills if tolls else None
 
     @cached_property

@@ -126,7 +126,11 @@ class MethodComparison:
             stacked("Diferencia", self.period_share_changes, Format.SHARE_CHANGE),
         )
         return [
-            Table(names.COMPARISON, f"Cargo anual con cada método, frente a {self.reference}", yearly),
+            Table(
+                names.COMPARISON,
+                f"Cargo {self.accounts.case.scenarios.of_span} con cada método, frente a {self.reference}",
+                yearly,
+            ),
             Table(names.COMPARISON_BY_PERIOD, f"Cuota de cada periodo, frente a {self.reference}", by_period),
         ]
 

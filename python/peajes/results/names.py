@@ -8,6 +8,7 @@ NODES = "Resp_Nudos"
 SCENARIOS = "Resp_Escenarios"
 TOLLS = "Resp_Peajes"
 STATEMENT = "Resp_Peajes_Tramos"
+OUTLIERS = "Resp_Atipicos"
 TARIFFS = "Resp_Tarifas"
 PAYMENTS = "Resp_Pagos"
 SUPPLY = "Resp_Suministro"
@@ -44,6 +45,7 @@ SHEETS = {
     COMPARISON: "Lo que paga cada agente con cada método, por año y por mes.",
     TOLLS: "El cargo de cada agente por periodo y método.",
     STATEMENT: "De qué tramos se compone el peaje de cada agente, si el método reparte tramo por tramo.",
+    OUTLIERS: "Los usuarios que pagan mucho más por MWh que los demás, y el tramo que más les cuesta.",
     TARIFFS: "La tarifa de cada nudo, por MWh y por kW-mes.",
     PAYMENTS: "Lo que cada agente paga a cada propietario.",
     OWNERS: "La remuneración de cada propietario, si los tramos lo indican.",
@@ -68,6 +70,8 @@ SHEETS = {
     GAMES: "Lo que cada agente costaría por separado, con los métodos shapley y nucleolo.",
 }
 ALL = tuple(SHEETS)
+# With their first headers, which tell them from a sheet that a user had already given that name.
+NEWER_THAN_THE_FORMAT = {OUTLIERS: ("Usuario", "Agente", "Lado", "Cargo")}
 # Those of each study, by the name of its input sheet.
 STUDY_SHEETS = {
     "IDEA": {

@@ -13,6 +13,7 @@ from peajes.model.parts import Side
 from peajes.model.periods import ANNUAL
 from peajes.model.states import States, UserLocations, without_noise
 from peajes.results import names
+from peajes.results.node_names import name_columns
 from peajes.results.tables import Column, Format, Labels, Table
 
 _MOST_VALUES = 200_000
@@ -31,6 +32,7 @@ class OperationTable:
     title: str
     keys: dict[str, Labels]
     figures: Callable[[Case, States, slice], _Figures]
+    named_nodes: dict[str, Indices]  # by the header of the column of their names
 
     @property
     def items(self) -> int:
@@ -49,7 +51,9 @@ class OperationTable:
         for part in self._parts():
             for key, values in self._figures(part).items():
                 means[key] = means.get(key, 0) + self.case.scenarios.weights[part] @ values
-        return self._table(f"{self.title}: media anual, ponderada por horas", means, np.array([-1]))
+        return self._table(
+            f"{self.title}: media {self.case.scenarios.of_span}, ponderada por horas", means, np.array([-1])
+        )
 
     def _parts(self) -> Iterator[slice]:
         return batches(len(self.states), _MOST_VALUES // max(self.items, 1))
@@ -67,7 +71,8 @@ class OperationTable:
             len(figures) - len(_AFTER_SCENARIO & {header for header, _ in figures}),
             scenario_column(self.case, np.repeat(scenarios, self.items)),
         )
-        return Table(self.name, title, (*keys, *numbers))
+        nodes = {header: np.tile(each, len(scenarios)) for header, each in self.named_nodes.items()}
+        return Table(self.name, title, (*keys, *numbers, *name_columns(self.case.nodes, nodes)))
 
 
 def operation_tables(case: Case, states: States) -> list[OperationTable]:
@@ -84,8 +89,17 @@ def operation_tables(case: Case, states: States) -> list[OperationTable]:
             "Flujos en MW, positivos de i a j, e ingreso tarifario por hora",
             lines,
             _line_figures,
+            {"Nombre_i": case.lines.start, "Nombre_j": case.lines.end},
         ),
-        OperationTable(case, states, names.DISPATCH, "Generación de cada grupo en MW", units, _unit_figures),
+        OperationTable(
+            case,
+            states,
+            names.DISPATCH,
+            "Generación de cada grupo en MW",
+            units,
+            _unit_figures,
+            {"Nombre": case.units.node},
+        ),
         OperationTable(
             case,
             states,
@@ -93,6 +107,7 @@ def operation_tables(case: Case, states: States) -> list[OperationTable]:
             "Balance de cada nudo en MW y precio por MWh",
             {"Nudo": nodes()},
             _node_figures,
+            {"Nombre": np.arange(len(case.nodes.ids))},
         ),
     ]
 

@@ -9,6 +9,7 @@ from peajes.model.case import Case
 from peajes.model.options import IncomeSharing
 from peajes.model.text import typed_identifier
 from peajes.results import names
+from peajes.results.node_names import name_columns
 from peajes.results.tables import Column, Format, Labels, Table
 
 
@@ -38,6 +39,8 @@ def annuities_table(case: Case, tolls: Tolls) -> Table:
             Column("Incentivo", annuities.incentives, Format.MONEY),
             Column("Penalizacion", lines.penalty, Format.MONEY),
             Column("Pagador", [typed_identifier(payer) if payer else None for payer in lines.payers]),
+            Column("Parte_del_año", lines.existence.sum(axis=1) * case.scenarios.period_share, Format.SHARE),
+            *name_columns(case.nodes, {"Nombre_i": lines.start, "Nombre_j": lines.end}),
         ),
     )
 

@@ -7,14 +7,13 @@ import numpy as np
 
 from peajes.engine.bills.tolls import Tolls
 from peajes.engine.methods.registry import method_named
+from peajes.engine.review.outliers import NO_LINE
 from peajes.engine.tolls.attribution import Attribution
 from peajes.model.arrays import Floats, Indices, sum_by
 from peajes.model.case import Case
-from peajes.model.options import ChargedCost, CircularFlows
+from peajes.model.options import ChargedCost, CircularFlows, Weighting
 from peajes.model.text import figure, percent
 from peajes.results.tables import LEAST_AMOUNT
-
-NO_LINE = -1
 
 
 @dataclass(frozen=True)
@@ -31,7 +30,10 @@ class Socialised:
     def of(cls, tolls: Tolls) -> Self:
         case, by_line, total = tolls.case, tolls.bills.socialised_by_line, float(tolls.bills.socialised.sum())
         amount = np.append(by_line, total - by_line.sum())
-        is_low, is_idle = ~Attribution.of(case).eligible, tolls.billing.states.peak_flows() == 0
+        is_low, is_idle = (
+            ~Attribution.of(case).eligible,
+            tolls.billing.states.peak_flows(case.scenarios.with_hours) == 0,
+        )
         cause = np.append(np.select([is_low, is_idle], [0, 1], 2), 3)
         order = np.argsort(-amount.round(2), kind="stable")
         order = order[np.abs(amount[order]) >= max(LEAST_AMOUNT, 1e-12 * total)]
@@ -41,7 +43,10 @@ class Socialised:
             _other_cause(case),
             "Lo que el método no atribuye a nadie",
         )
-        basis = method_named(tolls.chosen).socialised_basis
+        method = method_named(tolls.chosen)
+        basis = method.socialised_basis
+        if case.settings.circular_flows is CircularFlows.DEMAND and "Flujos_circulares" in method.options:
+            basis += " Los escenarios con flujos circulares los paga solo la demanda."
         return cls(np.where(order < len(by_line), order, NO_LINE), amount[order], cause[order], causes, basis)
 
     @property
@@ -57,12 +62,13 @@ def _other_cause(case: Case) -> str:
     """Why a line that does carry flow can be socialised, under the rules in force."""
     settings = case.settings
     method = method_named(settings.method)
-    reasons = [method.unused_because or "horas sin flujo o sin usuario"]
+    idle = "horas" if settings.weighting is Weighting.HOURS else "periodos enteros"
+    reasons = [method.unused_because or f"{idle} sin flujo, o flujo sin usuario"]
     if settings.charged_cost is ChargedCost.USED or method.charges_only_used_capacity:
         reasons.insert(0, "capacidad sin usar")
     elif settings.charged_cost is ChargedCost.THRESHOLD:
         reasons.insert(0, f"capacidad sin usar, con carga menor del {percent(settings.loading_threshold)}")
-    if settings.circular_flows is CircularFlows.PRO_RATA and not method.unused_because:
+    if settings.circular_flows is not CircularFlows.TRACE and "Flujos_circulares" in method.options:
         reasons.append("flujos circulares")
     text = "; ".join(reasons)
     return text[0].upper() + text[1:]

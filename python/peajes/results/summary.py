@@ -8,7 +8,7 @@ import numpy as np
 
 from peajes.engine.bills.tolls import Tolls
 from peajes.engine.calculation import Results
-from peajes.engine.review import Check
+from peajes.engine.review.findings import Check
 from peajes.model.arrays import Floats, scenario_batches
 from peajes.model.case import Case
 from peajes.model.options import Surplus
@@ -32,7 +32,7 @@ def reconciliation(results: Results, tolls: Tolls) -> list[Term]:
     generation, demand = tolls.bills.charges.sum(axis=2)
     income = "Ingreso tarifario" + ("" if case.settings.deduct_income else " (no se descuenta)")
     owed, in_service = tolls.owed.sum(axis=1), case.lines.existence.T * case.scenarios.period_share
-    incentives, penalties = in_service @ annuities.incentives, in_service @ case.lines.penalty
+    incentives, penalties = in_service @ annuities.incentives, in_service @ annuities.penalties
 
     def if_any(concept: str, amounts: Floats, role: Any) -> list[Term]:
         return [Term(concept, amounts, role)] if amounts.any() else []
@@ -70,6 +70,7 @@ def reconciliation(results: Results, tolls: Tolls) -> list[Term]:
     ]
     if case.settings.surplus is Surplus.CARRY and deduction.surplus.any():
         terms.append(Term("Excedente que queda", deduction.surplus - deduction.carried, "aparte"))
+    terms += if_any("Déficit del mercado, sin cobrar", tolls.deficit, "aparte")
     if results.operator:
         terms.append(
             Term(
@@ -118,11 +119,11 @@ def _system_figures(results: Results) -> dict[str, float]:
     return figures
 
 
-def _totals_table(system: Mapping[str, float], terms: Sequence[Term]) -> Table:
+def _totals_table(system: Mapping[str, float], terms: Sequence[Term], span: str) -> Table:
     totals = {**system, **{term.concept: float(term.amounts.sum()) for term in terms}}
     return Table(
         names.SUMMARY,
-        "Totales del año",
+        f"Totales del {span}",
         (
             Column("Seccion", ["El sistema"] * len(system) + ["Conciliación"] * len(terms)),
             Column("Concepto", list(totals)),
@@ -146,7 +147,7 @@ def _loading_table(case: Case, states: States) -> Table:
     order = np.lexsort((-peak.round(4), -np.nan_to_num(highest).round(6)))
     return Table(
         names.LOADING,
-        "Uso de cada tramo en el año",
+        f"Uso de cada tramo en el {case.scenarios.span}",
         (
             Column("Tramo", Labels.of_ids(case.lines.ids, order)),
             Column("Flujo_maximo", peak[order], Format.MONEY),
@@ -161,6 +162,7 @@ def _loading_table(case: Case, states: States) -> Table:
 @dataclass(frozen=True)
 class Summary:
     periods: tuple[str, ...]
+    span: str
     system: Mapping[str, float]
     terms: Sequence[Term]  # none when there are no costs
     loading: Table
@@ -172,6 +174,7 @@ class Summary:
         terms = reconciliation(results, results.tolls) if results.tolls else []
         return cls(
             case.scenarios.period_names,
+            case.scenarios.span,
             _system_figures(results),
             terms,
             _loading_table(case, results.billed_states),
@@ -179,7 +182,7 @@ class Summary:
         )
 
     def tables(self) -> list[Table]:
-        tables = [_totals_table(self.system, self.terms), self.loading]
+        tables = [_totals_table(self.system, self.terms, self.span), self.loading]
         if self.terms:
             tables += [_reconciliation_table(self.periods, self.terms), self.checks_table()]
         return tables

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import TYPE_CHECKING, Any, Self
 
@@ -39,7 +39,7 @@ class Format(StrEnum):
 class Labels:
     """A column of a few names repeated many times."""
 
-    names: Sequence[str | int]
+    names: Sequence[str | int | None]
     codes: Indices
 
     @classmethod
@@ -59,6 +59,8 @@ class Column:
     values: Floats | Labels | Sequence[Value]  # NaN and infinities are blank
     format: Format = Format.GENERAL
     wrapped_width: int = 0  # for prose
+    formulas: Sequence[str] = ()  # that give the figures, where they are not empty; never a user's text
+    is_spaced: bool = False  # whether a table shows it in the style of a page
 
     def array(self) -> NDArray[Any]:
         values = self.values
@@ -105,6 +107,12 @@ class Table:
     @property
     def headers(self) -> list[str]:
         return [column.header for column in self.columns]
+
+    def in_currency(self, currency: str | None) -> Self:
+        """With the currency in its title, if it has amounts."""
+        if not currency or all(column.format is not Format.MONEY for column in self.columns):
+            return self
+        return replace(self, title=f"{self.title.rstrip('.')}. Importes en {currency}")
 
     def rows(self) -> Iterator[tuple[Value, ...]]:
         """The data rows."""

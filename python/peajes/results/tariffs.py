@@ -12,6 +12,7 @@ from peajes.model.parts import Side
 from peajes.model.states import States
 from peajes.results import names
 from peajes.results.charges import per_megawatt_hour
+from peajes.results.node_names import name_column
 from peajes.results.tables import Column, Format, Labels, Table
 
 
@@ -56,5 +57,6 @@ def tariffs_table(case: Case, states: States, tolls: Tolls) -> Table:
             Column("Cargo_kW_mes", sizes.per_kilowatt_month(charges)[rows], Format.RATE),
             Column("MWh", sizes.energy[rows[1:]], Format.WHOLE),
             Column("Punta_MW", sizes.peak[rows[1:]], Format.POWER),
+            name_column(case.nodes, rows[2]),
         ),
     )

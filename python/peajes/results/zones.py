@@ -34,14 +34,15 @@ class ZonePayments:
 
         earned = by_place(tolls.income.by_line, float(tolls.income.unlocated.sum()))
         node, carried = case.substations.node, by_place(tolls.owed_for_substations)
+        years = case.substations.existence.sum(axis=1) * case.scenarios.period_share
         costs = sum_by(
-            tolls.annuities.substations, np.where(node >= 0, case.nodes.zone[node], count - 1), count
+            tolls.annuities.substations * years, np.where(node >= 0, case.nodes.zone[node], count - 1), count
         )
         return cls(
             [zone.name for zone in case.zones],
             sum_by(tolls.bills.by_zone().T, case.nodes.zone[case.users.node], len(case.zones)).T,
             _transfers(earned - by_place(tolls.owed - tolls.line_charges)),
-            _transfers(carried - costs * case.scenarios.period_share * len(case.scenarios.periods)),
+            _transfers(carried - costs),
         )
 
     @property

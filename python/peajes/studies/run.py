@@ -19,6 +19,10 @@ def study_output(name: str, inputs: Inputs, workers: Workers) -> Output:
     study = import_module(f"{__package__}.{name}")
     summary, *listed = study.sheets(Request(name, inputs, workers))
     tables = {table.name: table for table in (figures_table(summary), *listed)}
+    if currency := inputs.parameters.as_cells().get("Moneda"):
+        remark = summary.entries[1, 0]
+        summary.put(1, 0, f"{remark.value} Importes en {currency}.", remark.style, len(summary.widths))
+        listed = [table.in_currency(str(currency)) for table in listed]
     RunRecord.of(inputs).sign(summary)
     sheets = [summary, *paginated(listed, inputs.notices)]
     return Output(

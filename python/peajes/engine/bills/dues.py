@@ -21,6 +21,7 @@ class Dues:
     owed_for_lines: Floats  # [period, line]
     owed_for_substations: Floats  # [period, line that carries them]
     income: Income  # as deducted: all 0 under Descontar_ingreso = no
+    deficit: Floats  # [period]: the negative income that was left out of it
     deduction: Deduction
     billing: Billing  # what a method is given: the charges of the shared lines
     payer_shares: list[sparse.csr_array]  # for each side, [line, user] of the lines that have a payer

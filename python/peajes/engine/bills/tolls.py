@@ -3,26 +3,23 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from peajes.engine.bills.bills import Bills
 from peajes.engine.bills.dues import Dues
 from peajes.engine.bills.rules import bills_under
 from peajes.engine.external import WholeSystem
-from peajes.engine.methods.registry import method_named
 from peajes.engine.tolls.annuities import Annuities
 from peajes.engine.tolls.billing import Billing, side_energy
-from peajes.engine.tolls.deduction import Deduction, deduct
-from peajes.engine.tolls.income import Income
-from peajes.engine.tolls.light_hours import at_stake_in_light_hours
+from peajes.engine.tolls.deduction import deduct, net_of_own_income
+from peajes.engine.tolls.income import Income, deductible_income
 from peajes.engine.tolls.ownership import Ownership, Payees
 from peajes.engine.tolls.payers import payer_shares
 from peajes.engine.workers import Workers
+from peajes.model.arrays import Floats, ratio
 from peajes.model.case import Case
-from peajes.model.notices import Notices, Subject
-from peajes.model.options import Detail, Surplus
+from peajes.model.notices import Notices
+from peajes.model.options import Detail
 from peajes.model.states import States
-from peajes.model.text import figure, named
+from peajes.model.text import figure
 
 _MOST_STATEMENT_PAIRS = 5_000_000
 _MOST_PAYMENTS = 1_000_000
@@ -52,27 +49,39 @@ def calculate_tolls(
     notices: Notices,
 ) -> Tolls:
     settings, is_shared = case.settings, case.lines.is_shared
-    if not settings.deduct_income:
-        income = Income(0 * income.hourly, 0 * income.total, 0 * income.by_line)
+    deducted = deductible_income(case, income)
+    deficit = (deducted.total - income.total) * settings.deduct_income
     own, hosted = annuities.owed(case)
-    deduction = deduct(case, own + hosted, income)
-    _warn_of_surplus(case, deduction, notices)
-
-    shared = annuities.spread(case) * is_shared, deduction.charges * is_shared
-    billing = Billing(case, states, *shared, side_energy(case, states), workers, notices, whole=whole)
-    dues = Dues(annuities, own, hosted, income, deduction, billing, payer_shares(case, billing.energy))
+    deduction = deduct(case, own + hosted, deducted)
+    billing = Billing(
+        case,
+        states,
+        annuities.spread(case) * is_shared,
+        _priced(case, annuities, deducted) * is_shared,
+        deduction.charges * is_shared,
+        side_energy(case, states),
+        workers,
+        notices,
+        whole=whole,
+    )
+    payers = payer_shares(case, billing.energy)
+    dues = Dues(annuities, own, hosted, deducted, deficit, deduction, billing, payers)
     payees = _payees(dues, notices)
     detailed = replace(
         billing,
         payees=payees if payees and len(payees.names) > 1 else None,
         groups=case.lines_by_zone if case.zones else None,
         account=case.users.agent if _wants_statement(case, notices) else None,
-        against_energy=method_named(settings.method).weighs_scenarios
-        and bool(at_stake_in_light_hours(billing).any()),
     )
     by_method = {settings.method: bills_under(settings.method, dues, detailed, payees)}
     by_method |= {method: bills_under(method, dues) for method in settings.methods[1:]}
     return Tolls(**vars(dues), by_method=by_method)
+
+
+def _priced(case: Case, annuities: Annuities, income: Income) -> Floats:
+    """[period, line] the annuity, less the line's own income at its yearly rate if it deducts that."""
+    years = case.lines.existence.T * case.scenarios.period_share
+    return net_of_own_income(case, annuities.by_period(case), ratio(income.by_line, years))
 
 
 def _payees(dues: Dues, notices: Notices) -> Payees | None:
@@ -99,25 +108,3 @@ def _wants_statement(case: Case, notices: Notices) -> bool:
         "millones de filas, y no se calcula. Para obtenerlo, agrupe a los usuarios con la columna Agente.",
     )
     return False
-
-
-def _warn_of_surplus(case: Case, deduction: Deduction, notices: Notices) -> None:
-    surplus, carried = deduction.surplus, deduction.carried
-    if not surplus.any():
-        return
-    periods = [case.scenarios.period_names[period] for period in np.flatnonzero(surplus)]
-    finding = f"el ingreso tarifario supera lo adeudado en {named('el periodo', 'los periodos', periods)}"
-    left = figure(surplus.sum() - carried.sum(), 2)
-    if case.settings.surplus is Surplus.CARRY:
-        notices.warn(
-            Subject.parameter("Excedente"),
-            f"{finding}. Se descuentan {figure(carried.sum(), 2)} de los meses siguientes, y al final del "
-            f"año queda un excedente de {left}.",
-        )
-    else:
-        notices.warn(
-            Subject.parameter("Descontar_ingreso"),
-            f"{finding}: el cargo es 0 y queda un excedente de {left}."
-            + " Para descontarlo de los meses siguientes, ponga Excedente en «arrastrar»."
-            * (len(surplus) > 1),
-        )

@@ -59,15 +59,21 @@ def warn_of_outage_islands(case: Case, notices: Notices) -> None:
         )
 
 
-def warn_of_overloads(case: Case, states: States, notices: Notices) -> None:
-    """For flows that no dispatch has held within their limits."""
+def overloads(case: Case, states: States) -> tuple[list[int], str]:
+    """The lines that pass their limit, from the worst, and a clause that names them."""
     worst = case.peak_loading(states.flows)
-    if passed := [line for line in np.argsort(-worst, kind="stable").tolist() if worst[line] > 1 + 1e-6]:
-        shown = [f"{case.lines.ids[line]} ({percent(worst[line])})" for line in passed]
+    passed = [line for line in np.argsort(-worst, kind="stable").tolist() if worst[line] > 1 + 1e-6]
+    shown = [f"{case.lines.ids[line]} ({percent(worst[line])})" for line in passed]
+    return passed, f"el flujo supera FMAX en {named('el tramo', 'los tramos', shown, 8)}"
+
+
+def warn_of_overloads(case: Case, states: States, notices: Notices) -> None:
+    """For metered flows, which no dispatch has held within their limits."""
+    passed, finding = overloads(case, states)
+    if passed:
         notices.warn(
             case.lines.subject(passed[0], "FMAX"),
-            f"el flujo supera FMAX en {named('el tramo', 'los tramos', shown)}. Se cobra con ese flujo; "
-            "revise las medidas, X y FMAX.",
+            f"{finding}. Se cobra con ese flujo; revise las medidas, X y FMAX.",
         )
 
 

@@ -1,8 +1,11 @@
 """Operating states from flows that another program computed."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from peajes.engine.dispatch.findings import warn_of_interfaces
+from peajes.engine.dispatch.open_lines import delivering_flows
 from peajes.model.arrays import Floats, ratio, sum_by
 from peajes.model.case import Case
 from peajes.model.notices import Notices, Subject
@@ -28,7 +31,7 @@ def given_states(case: Case, given: GivenFlows, notices: Notices) -> States:
     _check_balance(case, states, notices)
     notices.raise_errors()
     warn_of_interfaces(case, states, notices)
-    return states
+    return replace(states, flows=delivering_flows(case, states, given.turned))
 
 
 def refuse_absent_activity(case: Case, states: States, notices: Notices) -> None:
@@ -47,29 +50,38 @@ def refuse_absent_activity(case: Case, states: States, notices: Notices) -> None
 
 
 def _mismatch(case: Case, states: States) -> Floats:
-    """[scenario, node] MW left over, once the declared losses are drawn.
+    """[scenario, node] MW left over, once the declared losses are drawn; 0 in an external zone.
 
     Programs differ on where along a line its flow is measured, so each scenario's losses are drawn
     wherever they fit best.
     """
     lines, nodes = case.lines, len(case.nodes.ids)
     leaving = sum_by(states.flows, lines.start, nodes) - sum_by(states.flows, lines.end, nodes)
-    best = lossless = UserLocations.of(case).by_node(states.power) - leaving
+    inside = ~case.is_external
+    best = lossless = (UserLocations.of(case).by_node(states.power) - leaving) * inside
     if states.losses is None:
         return lossless
     forward = 0.5 + 0.5 * np.sign(states.flows)
     for at_start in (0.5, 0.0, 1.0, forward, 1 - forward):
-        drawn = sum_by(states.losses * at_start, lines.start, nodes) + sum_by(
-            states.losses * (1 - at_start), lines.end, nodes
-        )
+        drawn = sum_by(states.losses * at_start, lines.start, nodes)
+        drawn = (drawn + sum_by(states.losses * (1 - at_start), lines.end, nodes)) * inside
         is_better = np.abs(lossless - drawn).sum(axis=1) < np.abs(best).sum(axis=1)
         best = np.where(is_better[:, None], lossless - drawn, best)
     return best
 
 
+def _own_supply(case: Case, states: States) -> Floats:
+    """[scenario] MW generated outside the external zones, or brought from them."""
+    outside, lines = case.is_external, case.lines
+    inward = outside[lines.start].astype(np.float64) - outside[lines.end]
+    ties = np.flatnonzero(inward)
+    imported = np.maximum(states.flows[:, ties] * inward[ties], 0).sum(axis=1)
+    return states.side_power(Side.GENERATION) @ ~outside[case.users.node] + imported
+
+
 def _check_balance(case: Case, states: States, notices: Notices) -> None:
     mismatch = _mismatch(case, states)
-    total, generation = np.abs(mismatch).sum(axis=1), states.side_power(Side.GENERATION).sum(axis=1)
+    total, generation = np.abs(mismatch).sum(axis=1), _own_supply(case, states)
     # An open line that is energised loses power at the end of a path that has no flow to show.
     idle_losses = 0 if states.losses is None else np.abs(states.losses * (states.flows == 0)).sum(axis=1)
     noticeable = np.abs(mismatch).max(axis=1) > _NOTICEABLE_MW + idle_losses

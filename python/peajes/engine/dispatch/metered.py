@@ -111,7 +111,9 @@ def _power_flow(
             f"las pérdidas no convergen en {case.scenarios.named(failed)}. Revise que R está por unidad.",
         )
         return np.zeros((len(power), network.line_count)), np.zeros(len(power))
-    generation = sum_by(locations.by_node(np.maximum(power, 0)), island, islands)
+    # Of the external zones, only what they send counts.
+    generation = sum_by(locations.by_node(np.maximum(power, 0)) * ~case.is_external, island, islands)
+    generation += np.maximum(sum_by(injections * case.is_external, island, islands), 0)
     allowed = np.where(island_demand > 0, case.settings.mismatch_limit * generation, 0) + _NOTICEABLE_MW
     # The lines' losses may explain the mismatch, or the meters may come from a model that has none.
     mismatch = sum_by(injections, island, islands)

@@ -1,36 +1,29 @@
 """participaciones_medias: each line is paid for by those whose power it carries."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
-import numpy as np
-
-from peajes.engine.methods.method import Method
+from peajes.engine.methods.method import USE_OPTIONS, Method
 from peajes.engine.tolls.billing import Allocation, Billing
-from peajes.engine.tolls.line_sharing import ALL_LINES, UseModel, line_amounts, share_lines
-from peajes.engine.tracing.mixing import Mixing, Tracer
+from peajes.engine.tolls.line_sharing import share_lines
+from peajes.engine.tolls.line_use import Measure, line_amounts
+from peajes.engine.tracing.loops import looped_scenarios
+from peajes.engine.tracing.mixing import Tracer
 from peajes.model.options import CircularFlows
 from peajes.model.parts import Side
-from peajes.model.states import States
+
+OPTIONS = (*USE_OPTIONS, "Flujos_circulares")
 
 
-@dataclass(frozen=True)
-class _TracerWithoutLoops:
-    """The `prorrata` rule: in a scenario with a loop no line has a user, so all is shared by MW."""
-
-    tracer: Tracer
-
-    def __call__(self, states: States, side: Side) -> Mixing:
-        looped = np.unique(self.tracer(states, side).in_loops() // self.tracer.locations.node_count)
-        flows = states.flows.copy()
-        flows[looped] = 0
-        return self.tracer(replace(states, flows=flows), side)
+def measure(billing: Billing, _: Side | None = None) -> Measure:
+    amounts, rule = line_amounts(billing), billing.case.settings.circular_flows
+    if rule is not CircularFlows.TRACE:
+        looped = looped_scenarios(billing.case, billing.states, billing.workers)
+        amounts = replace(amounts, looped=looped, demand_pays_loops=rule is CircularFlows.DEMAND)
+    return Measure.of(billing, amounts, Tracer.of(billing.case))
 
 
 def allocate(billing: Billing) -> Allocation:
-    tracer = Tracer.of(billing.case)
-    traces_loops = billing.case.settings.circular_flows is CircularFlows.TRACE
-    use: UseModel = tracer if traces_loops else _TracerWithoutLoops(tracer)
-    return share_lines(billing, line_amounts(billing), [(ALL_LINES, use)])
+    return share_lines(billing, measure(billing))
 
 
-METHOD = Method("Participaciones medias", allocate, weighs_scenarios=True, is_sparse=True)
+METHOD = Method("Participaciones medias", allocate, measure=measure, options=OPTIONS, is_sparse=True)

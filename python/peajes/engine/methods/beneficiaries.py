@@ -204,6 +204,7 @@ METHOD = Method(
     allocate,
     (_need_dispatch,),
     _long_work,
+    options=("Coste_asignado", "Tension_minima", "Peso_generacion"),
     takes_generation_share=False,
     unused_because="periodos en que nadie gana con el tramo",
 )

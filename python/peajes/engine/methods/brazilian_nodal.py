@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from peajes.engine.methods.method import Method
+from peajes.engine.methods.method import Method, Reference
 from peajes.engine.tolls.billing import Allocation, Billing
 from peajes.engine.tolls.data_checks import need_capacities, need_limits, need_reactances
 from peajes.engine.tolls.nodal_rates import charges_at_rates
@@ -39,7 +39,7 @@ def _rates(billing: Billing, side: Side) -> Floats:
             flows = billing.states.flows[part]
             loading = np.nan_to_num(case.loading(flows, part))
             weights += hours[part].T @ (np.sign(flows) * np.interp(loading, _RAMPS[side], (0, 1)))
-        weights *= billing.capacity_costs / hours.sum(axis=0)[:, None]
+        weights *= billing.capacity_prices / hours.sum(axis=0)[:, None]
         rates += network.weighted_shift_factors(weights[:, network.lines])
     return rates
 
@@ -49,4 +49,5 @@ METHOD = Method(
     allocate,
     (need_reactances, need_limits, _need_capacities),
     takes_generation_share=False,
+    reference=Reference.BETWEEN_ISLANDS,
 )

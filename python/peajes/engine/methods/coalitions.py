@@ -47,7 +47,7 @@ def period_groups(case: Case) -> Iterator[tuple[Indices, Mask]]:
 def coalition_costs(billing: Billing, side: Side, agents: Indices) -> Floats:
     """[period, coalition], for a year of that period."""
     case = billing.case
-    unit_costs = billing.capacity_costs * case.lines.existence.T
+    unit_costs = billing.capacity_prices * case.lines.existence.T
     priced, costs = np.flatnonzero(unit_costs.any(axis=0)), np.zeros((len(unit_costs), 2 ** len(agents)))
     flows = _PlayerFlows(case, billing.states, side, agents)
     tasks = [

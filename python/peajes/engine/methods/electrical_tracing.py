@@ -3,7 +3,7 @@
 The method says nothing of loads, so demand's part goes by average participations.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
@@ -12,14 +12,14 @@ from peajes.engine.methods import average_participations
 from peajes.engine.methods.method import Method
 from peajes.engine.tolls.billing import Allocation, Billing
 from peajes.engine.tolls.data_checks import need_column, refuse_links
-from peajes.engine.tolls.line_sharing import ALL_LINES, line_amounts, share_lines
+from peajes.engine.tolls.line_sharing import share_lines
+from peajes.engine.tolls.line_use import Measure
 from peajes.engine.tracing.currents import Currents
-from peajes.engine.tracing.mixing import Tracer
+from peajes.engine.tracing.pairs import Pairs
 from peajes.model.arrays import Floats, Indices, Mask
 from peajes.model.case import Case
 from peajes.model.graphs import membership
 from peajes.model.notices import Notices, Subject
-from peajes.model.options import CircularFlows
 from peajes.model.parts import AcSolution, Side
 from peajes.model.states import States
 from peajes.model.text import figure
@@ -97,31 +97,41 @@ class _FixedUse:
         members = membership(group, group_count)
         return sparse.csr_array(sparse.diags_array(cost[0]) @ self.shares @ members)
 
+    def of_pairs(self, pairs: Pairs, flows: Floats) -> tuple[Floats, Floats]:
+        shares = self.shares @ membership(pairs.of_user, pairs.group_count)
+        return pairs.parts_of(flows, shares[pairs.line, pairs.group][None])
+
+
+def measure(billing: Billing, side: Side) -> Measure:
+    case, by_megawatts = billing.case, average_participations.measure(billing)
+    amounts = by_megawatts.amounts
+    if (
+        side is Side.DEMAND
+        or not billing.side_share(side)
+        or (amounts.looped is not None and amounts.looped.any())
+    ):
+        return by_megawatts
+    currents = Currents(case, billing.states)
+    users = sparse.diags_array(currents.user_part) @ membership(case.users.node, len(case.nodes.ids))
+    return Measure.of(billing, amounts, _FixedUse(sparse.csr_array(currents.line_shares @ users.T)))
+
 
 def allocate(billing: Billing) -> Allocation:
-    case = billing.case
-    by_megawatts = average_participations.allocate(billing)
     if not billing.side_share(Side.GENERATION):
         billing.notices.warn(
             Subject.parameter("Peso_generacion"),
             "seguimiento_electrico solo cambia el reparto entre generadores, y no pagan nada: coincide con "
             "participaciones_medias. Suba Peso_generacion.",
         )
-        return by_megawatts
-    if case.settings.circular_flows is CircularFlows.PRO_RATA and len(
-        Tracer.of(case)(billing.states, Side.GENERATION).in_loops()
-    ):
-        return by_megawatts
-    currents = Currents(case, billing.states)
-    users = sparse.diags_array(currents.user_part) @ membership(case.users.node, len(case.nodes.ids))
-    use = _FixedUse(sparse.csr_array(currents.line_shares @ users.T))
-    amounts = replace(line_amounts(billing), shares={Side.GENERATION: billing.side_share(Side.GENERATION)})
-    return {
-        **by_megawatts,
-        Side.GENERATION: share_lines(billing, amounts, [(ALL_LINES, use)])[Side.GENERATION],
-    }
+    return {side: share_lines(billing, measure(billing, side), [side])[side] for side in Side}
 
 
 METHOD = Method(
-    "Seguimiento eléctrico", allocate, (_need_solution,), is_sparse=True, needs_whole_network=True
+    "Seguimiento eléctrico",
+    allocate,
+    (_need_solution,),
+    measure=measure,
+    options=average_participations.OPTIONS,
+    is_sparse=True,
+    needs_whole_network=True,
 )

@@ -99,7 +99,7 @@ def _charges(billing: Billing, prices: ExtendedPrices) -> Allocation:
         billing.notices.warn(
             billing.case.choice_of(_NAME),
             f"con los precios de la red adaptada nadie paga más ni cobra menos, así que {_NAME} reparte "
-            f"{figure(owed[unclaimed].sum(), 2)} por energía, según Peso_generacion.",
+            f"{billing.case.settings.money(owed[unclaimed].sum())} por energía, según Peso_generacion.",
         )
     return charges
 
@@ -136,5 +136,10 @@ def _warn_of_shortage_prices(billing: Billing, prices: ExtendedPrices) -> None:
 
 
 METHOD = Method(
-    "Ingresos extendidos", allocate, (_need_small_dispatch,), _long_work, takes_generation_share=False
+    "Ingresos extendidos",
+    allocate,
+    (_need_small_dispatch,),
+    _long_work,
+    options=("Peso_generacion",),
+    takes_generation_share=False,
 )

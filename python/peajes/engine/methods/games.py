@@ -114,6 +114,6 @@ def _report_objection(
         case.choice_of(method),
         f"con {method}, el reparto de {_SIDE_NAMES[side]} no está en el núcleo: {when}"
         f"{named('el agente', 'los agentes', names, MOST_PLAYERS)} paga{plural} "
-        f"{figure(cost + excess[period, coalition], 2)}, y por separado costaría{plural} {figure(cost, 2)}. "
-        "El método nucleolo siempre está en el núcleo.",
+        f"{case.settings.money(cost + excess[period, coalition])}, y por separado costaría{plural} "
+        f"{case.settings.money(cost)}. El método nucleolo siempre está en el núcleo.",
     )

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from peajes.engine.methods.method import Method
+from peajes.engine.methods.method import Method, Reference
 from peajes.engine.tolls.billing import Allocation, Billing, SideCharges
 from peajes.engine.tolls.data_checks import need_limits, need_reactances
 from peajes.engine.tolls.nodal_rates import charges_at_rates
@@ -19,7 +19,9 @@ _SAME_MW = 1e-6
 def allocate(billing: Billing) -> Allocation:
     rates = _rates(billing)
     return {
-        side: charges_at_rates(billing, side, rates, billing.at_system_peak(side), billing.owed_by(side))
+        side: charges_at_rates(
+            billing, side, rates, billing.at_system_peak(side).sizes, billing.owed_by(side)
+        )
         if billing.side_share(side)
         else SideCharges.plain(np.zeros_like(billing.energy[side]))
         for side in Side
@@ -33,17 +35,22 @@ def _rates(billing: Billing) -> Floats:
     def extremes(network: Network, scenarios: Indices) -> Iterator[tuple[Indices, Floats, Floats, Floats]]:
         return _extreme_flows(network, billing.states.flows[np.ix_(scenarios, network.lines)], secure)
 
+    topologies = [
+        (network, counted)
+        for network, scenarios, _ in case.topologies
+        if len(counted := np.intersect1d(scenarios, case.scenarios.with_hours))
+    ]
     size, ties = np.zeros(len(case.lines.ids)), np.zeros(len(case.lines.ids))
-    for network, scenarios, _ in case.topologies:
+    for network, scenarios in topologies:
         for _, _, forward, backward in extremes(network, scenarios):
             size[network.lines] = np.maximum(size[network.lines], np.maximum(forward, backward).max(axis=0))
-    for network, scenarios, _ in case.topologies:
+    for network, scenarios in topologies:
         sizing = size[network.lines] - _SAME_MW
         for _, _, forward, backward in extremes(network, scenarios):
             ties[network.lines] += (forward > sizing).sum(axis=0) + (backward > sizing).sum(axis=0)
-    costs = ratio(billing.capacity_costs, ties) * case.lines.existence.T
+    costs = ratio(billing.capacity_prices, ties) * case.lines.existence.T
     rates = np.zeros((len(costs), len(case.nodes.ids)))
-    for network, scenarios, _ in case.topologies:
+    for network, scenarios in topologies:
         sizing, own = size[network.lines] - _SAME_MW, costs[:, network.lines]
         weights = np.zeros_like(own)
         for outages, takeover, forward, backward in extremes(network, scenarios):
@@ -79,4 +86,10 @@ def _extreme_flows(
             yield outages, takeover, forward, backward
 
 
-METHOD = Method("ICRP", allocate, (need_reactances, need_limits))
+METHOD = Method(
+    "ICRP",
+    allocate,
+    (need_reactances, need_limits),
+    options=("Seguridad_N1",),
+    reference=Reference.BETWEEN_ISLANDS,
+)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from peajes.engine.methods.method import Method
-from peajes.engine.tolls.billing import Allocation, Billing, SideCharges
+from peajes.engine.tolls.billing import Allocation, Basis, Billing
 from peajes.engine.tolls.data_checks import need_elasticities
 from peajes.model.arrays import Floats, Mask
 from peajes.model.case import Case
@@ -21,10 +21,11 @@ def _need_elasticities(case: Case, costed: Mask, who: str, notices: Notices) -> 
 def allocate(billing: Billing) -> Allocation:
     # Those that may stay blank belong to users who pay nothing as demand.
     weights = np.nan_to_num(-1 / _elasticities(billing.case))
-    sizes = {**billing.energy, Side.DEMAND: billing.energy[Side.DEMAND] * weights}
-    return {
-        side: SideCharges.plain(billing.pro_rata(side, billing.owed_by(side), sizes[side])) for side in Side
-    }
+    bases = (
+        billing.by_energy(Side.GENERATION),
+        Basis("MWh entre su elasticidad", billing.energy[Side.DEMAND] * weights),
+    )
+    return {side: billing.by_size(side, basis) for side, basis in zip(Side, bases, strict=True)}
 
 
 def _elasticities(case: Case) -> Floats:

@@ -11,6 +11,7 @@ from importlib.metadata import EntryPoint, entry_points
 import numpy as np
 
 from peajes.engine.methods.method import Method
+from peajes.engine.methods.references import report_references
 from peajes.engine.methods.user_weights import Weigh, failure_of, method_of
 from peajes.engine.tolls.billing import Allocation, Billing
 from peajes.model.arrays import Mask
@@ -95,6 +96,7 @@ def allocate(billing: Billing, name: str) -> Allocation:
     if not billing.case.lines.ids:
         return {side: billing.no_charges(slice(None)) for side in Side}
     method = method_named(name)
+    report_references(name, method.reference, billing.case, billing.notices)
     allocation = method.allocate(replace(billing, label=method.title))
     collected = sum(side.charges.sum(axis=1) for side in allocation.values())
     if not np.allclose(collected, billing.line_charges.sum(axis=1), rtol=1e-9, atol=0.005):

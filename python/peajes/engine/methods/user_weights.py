@@ -12,10 +12,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from peajes.engine.methods.method import Method
+from peajes.engine.methods.method import USE_OPTIONS, Method
 from peajes.engine.methods.user_view import SharedFacts, Use
 from peajes.engine.tolls.billing import Allocation, Billing
-from peajes.engine.tolls.line_sharing import ALL_LINES, Blocks, line_amounts, share_by_topology
+from peajes.engine.tolls.line_sharing import share_lines
+from peajes.engine.tolls.line_use import ALL_LINES, Blocks, Measure, line_amounts
+from peajes.engine.tracing.pairs import Pairs
 from peajes.engine.workers import Workers
 from peajes.model.arrays import Floats, Indices, ratio, shares_of, sum_by
 from peajes.model.network import Network
@@ -28,7 +30,13 @@ _MOST_WEIGHTS = 4_000_000  # held at a time, if every scenario gives lines × us
 
 
 def method_of(name: str, weigh: Weigh) -> Method:
-    return Method(name, partial(_allocate, name, _Sendable(weigh)), weighs_scenarios=True)
+    function = _Sendable(weigh)
+    return Method(
+        name,
+        partial(_allocate, name, function),
+        measure=partial(_measure, name, function),
+        options=USE_OPTIONS,
+    )
 
 
 def failure_of(problem: BaseException) -> str:
@@ -61,21 +69,25 @@ class _Sendable:
             self.weigh = pickle.loads(state[0])
 
 
-def _allocate(name: str, function: _Sendable, billing: Billing) -> Allocation:
-    case, amounts = billing.case, line_amounts(billing)
+def _measure(name: str, function: _Sendable, billing: Billing, _: Side | None = None) -> Measure:
+    case = billing.case
 
     def blocks(network: Network) -> Blocks:
         facts = SharedFacts.of(case, network, name)
         return [(ALL_LINES, _Weigher(name, function, facts, UserLocations.of(case), case.choice_of(name)))]
 
+    return Measure.by_topology(billing, line_amounts(billing), blocks)
+
+
+def _allocate(name: str, function: _Sendable, billing: Billing) -> Allocation:
     try:
-        return share_by_topology(billing, amounts, blocks)
+        return share_lines(billing, _measure(name, function, billing))
     except _NotSent:
         billing.notices.note(
-            case.choice_of(name),
+            billing.case.choice_of(name),
             f"el método «{name}» no se puede enviar a otros procesos, y se calcula en uno solo.",
         )
-        return share_by_topology(replace(billing, workers=Workers()), amounts, blocks)
+        return share_lines(replace(billing, workers=Workers()), _measure(name, function, billing))
 
 
 @dataclass(frozen=True)
@@ -168,3 +180,9 @@ class _Shares:
         for scenario, (users, shares) in self.of_each_line.items():
             by_user[:, users] += cost[scenario, :, None] * shares
         return sparse.csr_array(sum_by(by_user, group, group_count))
+
+    def of_pairs(self, pairs: Pairs, flows: Floats) -> tuple[Floats, Floats]:
+        found = sum_by(self.of_every_line, pairs.of_user, pairs.group_count)[:, pairs.group]
+        for scenario, (users, shares) in self.of_each_line.items():
+            found[scenario] = sum_by(shares, pairs.of_user[users], pairs.group_count)[pairs.line, pairs.group]
+        return pairs.parts_of(flows, found)

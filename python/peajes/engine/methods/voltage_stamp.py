@@ -3,7 +3,7 @@
 import numpy as np
 
 from peajes.engine.methods.method import Method
-from peajes.engine.tolls.billing import Allocation, Billing, SideCharges
+from peajes.engine.tolls.billing import Allocation, Basis, Billing
 from peajes.engine.tolls.data_checks import need_voltages
 from peajes.model.arrays import Mask, mask_of
 from peajes.model.case import Case
@@ -26,7 +26,7 @@ def allocate(billing: Billing) -> Allocation:
     )
     sizes = {side: billing.energy[side] * np.where(high, _HIGH_VOLTAGE_WEIGHTS[side], 1) for side in Side}
     return {
-        side: SideCharges.plain(billing.pro_rata(side, share * owed, sizes[side]))
+        side: billing.by_size(side, Basis("MWh ponderados por la tensión", sizes[side]), share * owed)
         for side, share in _SIDE_SHARES.items()
     }
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from peajes.engine.review import Check
+from peajes.engine.review.findings import Check
 from peajes.engine.rights.feasibility import Feasibility, Loading, feasibility
 from peajes.engine.tolls.data_checks import need_line_reactances
 from peajes.engine.tolls.income import Income, income_prices
@@ -83,7 +83,8 @@ def warn_of_income_used_twice(case: Case, settlement: RightsSettlement, notices:
     if case.settings.deduct_income and settlement.income.sum() > 0 and settlement.payments.sum() > _HALF_CENT:
         notices.warn(
             Subject.parameter("Descontar_ingreso"),
-            f"el ingreso tarifario ya rebaja los peajes, así que los {figure(settlement.payments.sum(), 2)} "
+            "el ingreso tarifario ya rebaja los peajes, así que los "
+            f"{case.settings.money(settlement.payments.sum())} "
             "que cobran los derechos quedan sin fondos, salvo lo que se obtenga al venderlos. Para "
             "destinarlo a los derechos, ponga Descontar_ingreso en «no».",
         )
@@ -96,8 +97,9 @@ def _warn_of_shortfall(case: Case, settlement: RightsSettlement, notices: Notice
         notices.warn(
             Subject(_SHEET, None, "MW"),
             f"el ingreso tarifario no cubre los derechos{when}: cobran "
-            f"{figure(settlement.payments[short].sum(), 2)}, el ingreso es "
-            f"{figure(settlement.income[short].sum(), 2)} y faltan {figure(shortfall.sum(), 2)}.",
+            f"{case.settings.money(settlement.payments[short].sum())}, el ingreso es "
+            f"{case.settings.money(settlement.income[short].sum())} y faltan "
+            f"{case.settings.money(shortfall.sum())}.",
         )
 
 

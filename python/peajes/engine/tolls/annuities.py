@@ -1,17 +1,18 @@
 """What each line and substation earns in a year."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from peajes.engine.tolls.finance import capital_recovery_factor
 from peajes.engine.tolls.substations import Hosting, require_hosts
-from peajes.model.arrays import Floats, Mask
+from peajes.model.arrays import Floats, Mask, ratio
 from peajes.model.case import Case
 from peajes.model.notices import Notices, Subject
 from peajes.model.parts import Assets
 from peajes.model.settings import Settings
-from peajes.model.text import figure, named
+from peajes.model.text import named
 
 # Metodo and Comparar as they are in a workbook that is only after its participations.
 _NO_PREFERENCE = ((Settings.method, Settings.compared), (Settings.method, ()))
@@ -19,28 +20,44 @@ _NO_PREFERENCE = ((Settings.method, Settings.compared), (Settings.method, ()))
 
 @dataclass(frozen=True)
 class Annuities:
-    """Amounts for a whole year in service."""
+    """Amounts for a whole year in service, and how those of the lines arise."""
 
-    lines: Floats  # recognised and scaled, with their incentive and less their penalty
-    substations: Floats
-    incentives: Floats  # [line]
+    costs: Floats  # [line]: as typed, or VNR × (capital + upkeep)
+    upkeep_only: Mask
+    recognised: Floats  # the part of that cost
     scale: float  # by which Remuneracion_anual multiplied every cost
+    incentives: Floats
+    penalties: Floats  # at the yearly rate that takes off the whole Penalizacion while it is in service
+    substations: Floats
+
+    @cached_property
+    def lines(self) -> Floats:
+        return np.maximum(self.costs * self.recognised * self.scale + self.incentives - self.penalties, 0)
 
     def costed(self, case: Case) -> Mask:
         """The lines in service that have something for a method to share."""
         return case.lines.active & case.lines.is_shared & (self.lines > 0)
 
+    def by_period(self, case: Case) -> Floats:
+        """[period, line] annuity with its part of the substations that are then in service."""
+        hosting = self.hosting(case, np.ones(len(self.lines)))
+        present = case.substations.existence.T > 0
+        return self.lines + np.array([hosting.spread(self.substations * each) for each in present])
+
     def spread(self, case: Case) -> Floats:
-        """[line] annuity with its part of the substations."""
-        return self.lines + self.hosting(case, np.ones(len(self.lines))).spread(self.substations)
+        """[line] the mean of those, over the time in which it is in service."""
+        return np.average(self.by_period(case), axis=0, weights=case.lines.existence.T + 1e-30)
 
     def hosting(self, case: Case, existence: Floats) -> Hosting:
-        return Hosting.of(case, self.lines + case.lines.penalty, existence)
+        return Hosting.of(case, self.lines + self.penalties, existence)
 
     def owed(self, case: Case) -> tuple[Floats, Floats]:
         """[period, line] owed for the line itself, and for its part of the substations."""
         existence, share = case.lines.existence.T, case.scenarios.period_share
-        hosted = [self.hosting(case, present).spread(self.substations) for present in existence]
+        hosted = [
+            self.hosting(case, lines).spread(self.substations * substations)
+            for lines, substations in zip(existence, case.substations.existence.T, strict=True)
+        ]
         return share * self.lines * existence, share * np.array(hosted)
 
 
@@ -49,9 +66,11 @@ def annuities(case: Case, notices: Notices) -> Annuities | None:
     lines, settings = case.lines, case.settings
     upkeep_only = np.array([*(zone.upkeep_only for zone in case.zones), False])[case.line_zone]
     recognised = np.array([*(zone.recognised for zone in case.zones), 1.0])[case.line_zone]
+    _require_financed_value(case, notices)
+    upkeep_only |= lines.financed | (lines.assets.age > settings.useful_life)
     yearly = _yearly_cost(lines.assets, settings, upkeep_only, notices)
     substations = _yearly_cost(
-        case.substations, settings, np.zeros(len(case.substations.age), dtype=bool), notices
+        case.substations, settings, case.substations.age > settings.useful_life, notices
     )
     outside = case.is_line_external
     _warn_of_external_costs(case, outside & (yearly > 0), notices)
@@ -64,18 +83,15 @@ def annuities(case: Case, notices: Notices) -> Annuities | None:
             f"falta el coste {named('del tramo', 'de los tramos', names, 200)}, y se toma como 0. "
             "Escriba Anualidad, VNR, o km y Coste_km; con Costes_unitarios, su km o su FMAX.",
         )
-    yearly = np.nan_to_num(yearly) * recognised
+    costs = np.nan_to_num(yearly)
+    yearly = costs * recognised
     scale = 1.0 if has_no_costs else _scale(case, yearly, substations, notices)
     yearly, substations = scale * yearly, scale * substations
     incentives = np.zeros(len(yearly))
     if settings.availability_incentive:
         incentives = yearly * settings.availability_incentive * _performance(case, notices)
     yearly = yearly + incentives
-    for line in np.flatnonzero(lines.penalty > yearly * (1 + 1e-12)).tolist():
-        notices.error(
-            lines.subject(line, "Penalizacion"),
-            f"la penalización supera la anualidad del tramo, que es {figure(yearly[line], 2)}. Redúzcala.",
-        )
+    _check_penalties(case, yearly * lines.year_part, notices)
     require_hosts(case, yearly, substations, notices)
     if has_no_costs and settings.regulated_total:
         notices.error(
@@ -98,7 +114,43 @@ def annuities(case: Case, notices: Notices) -> Annuities | None:
             "Para obtenerlos, escriba en Tramos la Anualidad de cada tramo, su VNR, o km y Coste_km.",
         )
         return None
-    return Annuities(np.maximum(yearly - lines.penalty, 0), substations, incentives, scale)
+    penalties = ratio(lines.penalty, lines.year_part)
+    return Annuities(costs, upkeep_only, recognised, scale, incentives, penalties, substations)
+
+
+def upkeep_rate(settings: Settings) -> float:
+    """The year's O&M as a part of the VNR, indexed."""
+    return settings.upkeep * max(1 + settings.inflation - settings.efficiency, 0) ** settings.indexed_years
+
+
+def _require_financed_value(case: Case, notices: Notices) -> None:
+    lines, assets = case.lines, case.lines.assets
+    for line in np.flatnonzero(lines.financed & np.isnan(assets.replacement_value)).tolist():
+        notices.error(
+            lines.subject(line, "Financiado"),
+            "de un tramo financiado se paga la operación y el mantenimiento, que son una parte de su VNR, y "
+            "no lo tiene. Escríbalo, y deje Anualidad en blanco.",
+        )
+    if lines.financed.any() and not case.settings.upkeep:
+        notices.warn(
+            Subject.parameter("OyM"), "OyM es 0, así que por los tramos financiados no se paga nada."
+        )
+
+
+def _check_penalties(case: Case, owed: Floats, notices: Notices) -> None:
+    """`owed` is for the whole tariff year."""
+    lines = case.lines
+    for line in np.flatnonzero(lines.penalty > owed * (1 + 1e-12)).tolist():
+        subject, most = lines.subject(line, "Penalizacion"), case.settings.money(owed[line], cents=True)
+        if not lines.year_part[line]:
+            notices.warn(
+                subject, "el tramo no está en servicio este año, y no hay de qué restar su penalización."
+            )
+        else:
+            when = " por el tiempo que está en servicio" * bool(lines.year_part[line] < 1)
+            notices.error(
+                subject, f"la penalización supera la anualidad del tramo{when}, que es {most}. Redúzcala."
+            )
 
 
 def _scale(case: Case, lines: Floats, substations: Floats, notices: Notices) -> float:
@@ -106,7 +158,7 @@ def _scale(case: Case, lines: Floats, substations: Floats, notices: Notices) -> 
     total = case.settings.regulated_total
     if total is None:
         return 1.0
-    costs = float(lines @ case.lines.existence.mean(axis=1) + substations.sum())
+    costs = float(lines @ case.lines.year_part + substations @ case.substations.year_part)
     if not costs:
         notices.error(
             Subject.parameter("Remuneracion_anual"),
@@ -126,17 +178,15 @@ def _warn_of_external_costs(case: Case, costed: Mask, notices: Notices) -> None:
 
 def _yearly_cost(assets: Assets, settings: Settings, upkeep_only: Mask, notices: Notices) -> Floats:
     """Each asset's yearly cost; NaN where none is given."""
-    typed, upkeep_only = ~np.isnan(assets.annuity), upkeep_only | (assets.age > settings.useful_life)
+    typed = ~np.isnan(assets.annuity)
     for item in np.flatnonzero(typed & upkeep_only).tolist():
         notices.error(
             assets.subject(item, "Anualidad"),
-            "por su antigüedad o su zona solo se remunera la operación y el mantenimiento, que no pueden "
-            "separarse de una Anualidad escrita. "
-            "Bórrela y escriba el VNR, o quite esa regla.",
+            "por su antigüedad, su zona o su financiación solo se remunera la operación y el mantenimiento, "
+            "que no pueden separarse de una Anualidad escrita. Bórrela y escriba el VNR, o quite esa regla.",
         )
     capital = np.where(upkeep_only, 0.0, capital_recovery_factor(settings.rate, settings.useful_life))
-    upkeep = settings.upkeep * max(1 + settings.inflation - settings.efficiency, 0) ** settings.indexed_years
-    return np.where(typed, assets.annuity, assets.replacement_value * (capital + upkeep))
+    return np.where(typed, assets.annuity, assets.replacement_value * (capital + upkeep_rate(settings)))
 
 
 def _performance(case: Case, notices: Notices) -> Floats:

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from functools import cached_property, reduce
 from operator import add
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 from scipy import sparse
@@ -19,6 +19,14 @@ from peajes.model.parts import Side
 from peajes.model.states import States
 
 
+class Basis(NamedTuple):
+    """The measure by which an amount is shared, pro rata."""
+
+    name: str  # for users, with its unit
+    sizes: Floats  # [period, user]
+    peaks: Sequence[Indices] = ()  # for each period, the scenarios in which they are taken
+
+
 @dataclass(frozen=True)
 class SideCharges:
     charges: Floats  # [period, user]
@@ -28,8 +36,7 @@ class SideCharges:
     by_group: Floats | None = None  # [user, group of lines], for the year
     by_line: sparse.csr_array | None = None  # [line, account], without the socialised part
     by_owner: Floats | None = None  # [period, agent, owner]
-    # [used or socialised, user]: what weighting by the year's energy would take off its charge.
-    over_energy: Floats | None = None
+    basis: Basis | None = None  # of all that is put down to no line, where one measure shares it
 
     @classmethod
     def plain(cls, charges: Floats) -> Self:
@@ -74,6 +81,7 @@ class Billing:
     case: Case
     states: States
     annuities: Floats  # [line], for a year; 0 on the lines that are charged apart
+    priced: Floats  # [period, line]: the same, as the methods that price capacity take it
     line_charges: Floats  # [period, line]; 0 on the lines that are charged apart
     energy: Mapping[Side, Floats]  # [period, user] MWh
     workers: Workers
@@ -82,8 +90,6 @@ class Billing:
     groups: Mask | None = None  # [line, group]
     account: Indices | None = None  # [user] its account in the statement by line, if one is wanted
     payees: Payees | None = None  # to say whose lines each agent pays for
-    against_energy: bool = False  # whether to find what weighting by energy would change
-    scenarios: Indices | None = None  # to share only what falls on some of them
     label: str = "Peajes"
     whole: WholeSystem | None = None  # where the case stands for one with external zones
 
@@ -94,7 +100,8 @@ class Billing:
         """A billing of the built lines' whole annuities, with no income deducted."""
         annuities = annuities * case.lines.is_shared
         owed = annuities * case.lines.existence.T * case.scenarios.period_share
-        return cls(case, states, annuities, owed, side_energy(case, states), workers, notices)
+        priced = np.broadcast_to(annuities, owed.shape)
+        return cls(case, states, annuities, priced, owed, side_energy(case, states), workers, notices)
 
     def no_charges(self, lines: slice) -> SideCharges:
         nothing, count = np.zeros_like(self.energy[Side.DEMAND]), len(self.annuities[lines])
@@ -107,7 +114,6 @@ class Billing:
             else None,
             by_line=None if self.account is None else sparse.csr_array((count, self.account_count)),
             by_owner=self.payees.nothing() if self.payees else None,
-            over_energy=np.zeros((2, nothing.shape[1])) if self.against_energy else None,
         )
 
     @property
@@ -129,6 +135,11 @@ class Billing:
         """[line] annuity per MW of limit."""
         return self.annuities / self.case.lines.limit * self.case.lines.active
 
+    @cached_property
+    def capacity_prices(self) -> Floats:
+        """[period, line] the same, less what the line's own income already pays for."""
+        return self.priced / self.case.lines.limit * self.case.lines.active
+
     def side_share(self, side: Side) -> float:
         share = self.case.settings.generation_share
         return share if side is Side.GENERATION else 1 - share
@@ -143,34 +154,50 @@ class Billing:
     def pro_rata(self, side: Side, amounts: Floats, sizes: Floats) -> Floats:
         return pro_rata(self.energy[side], side, amounts, sizes)
 
-    def at_system_peak(self, side: Side) -> Floats:
-        """[period, user] MW in the period's scenario of highest demand."""
-        return self._at_peak(side, self.case.scenarios.hours)
+    def by_size(self, side: Side, basis: Basis, amounts: Floats | None = None) -> SideCharges:
+        """Each period's amount, which is the side's own unless it is given, shared by one measure."""
+        charges = self.pro_rata(side, self.owed_by(side) if amounts is None else amounts, basis.sizes)
+        return replace(SideCharges.plain(charges), basis=basis)
 
-    def at_annual_peak(self, side: Side) -> Floats:
-        """[period, user] MW in the year's scenario of highest demand, while the user is in service."""
-        sizes = np.repeat(
-            self._at_peak(side, self.case.scenarios.total_hours[:, None]), len(self.line_charges), axis=0
-        )
-        sizes[:, : len(self.case.units.ids)] *= self.case.units.existence.T
-        return sizes
+    def by_energy(self, side: Side) -> Basis:
+        return Basis("MWh", self.energy[side])
 
-    def _at_peak(self, side: Side, hours: Floats) -> Floats:
-        """[column, user] MW at the peak of each column of `hours`. Equal peaks are averaged by hours."""
-        states = self.states
-        parts = scenario_batches(len(states))
-        demand = np.concatenate(
-            [np.maximum(self.case.loads.demand.at(part), 0).sum(axis=1) for part in parts]
+    def at_system_peak(self, side: Side) -> Basis:
+        """MW in the period's scenario of highest demand."""
+        return self._at_peak("MW en la punta del sistema", side, self.case.scenarios.hours)
+
+    def at_annual_peak(self, side: Side) -> Basis:
+        """MW in the year's scenario of highest demand, while the user is in service."""
+        scenarios = self.case.scenarios
+        name, sizes, peaks = self._at_peak(
+            f"MW en la punta del {scenarios.span}", side, scenarios.total_hours[:, None]
         )
-        sizes = []
-        for period_hours in hours.T:
-            peaks = np.flatnonzero(
-                (period_hours > 0) & (demand >= demand[period_hours > 0].max() * (1 - 1e-12))
-            )
-            sizes.append(
-                np.average(states.select(peaks).side_power(side), axis=0, weights=period_hours[peaks])
-            )
-        return np.array(sizes)
+        return Basis(name, sizes * self.case.user_existence, [*peaks] * len(scenarios.periods))
+
+    def _at_peak(self, name: str, side: Side, hours: Floats) -> Basis:
+        """With a row for each column of `hours`. Equal peaks are averaged by their hours."""
+        peaks = [self._peak_scenarios(column) for column in hours.T]
+        sizes = [
+            np.average(self.states.select(found).side_power(side), axis=0, weights=column[found])
+            for found, column in zip(peaks, hours.T, strict=True)
+        ]
+        return Basis(name, np.array(sizes), peaks)
+
+    def _peak_scenarios(self, hours: Floats) -> Indices:
+        """Those of highest demand, among the scenarios that have these hours."""
+        demand = self._system_demand
+        return np.flatnonzero((hours > 0) & (demand >= demand[hours > 0].max() * (1 - 1e-12)))
+
+    @cached_property
+    def _system_demand(self) -> Floats:
+        """[scenario] MW that the loads ask for, served or not, and that the units pump."""
+        loads, pumped = self.case.loads.demand, self.states.power[:, : len(self.case.units.ids)]
+        return np.concatenate(
+            [
+                np.maximum(loads.at(part), 0).sum(axis=1) - np.minimum(pumped[part], 0).sum(axis=1)
+                for part in scenario_batches(len(pumped))
+            ]
+        )
 
     def own_peak(self, side: Side) -> Floats:
         """[period, user] highest MW."""

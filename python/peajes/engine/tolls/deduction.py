@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from peajes.engine.tolls.income import Income
-from peajes.model.arrays import Floats, Mask, ratio
+from peajes.model.arrays import Floats, shares_of
 from peajes.model.case import Case
 from peajes.model.options import IncomeSharing, Surplus
 
@@ -20,29 +20,32 @@ class Deduction:
 
 
 def deduct(case: Case, owed: Floats, income: Income) -> Deduction:
-    """`owed` is [period, line]. A planned line is charged whole; one with a payer keeps its income."""
-    lines, settings = case.lines, case.settings
-    charges, surplus, carried = owed.copy(), np.zeros(len(owed)), np.zeros(len(owed))
-    shared, apart, stock = lines.is_shared, lines.has_payer, 0.0
+    """`owed` is [period, line]. A planned line is charged whole; one with a payer keeps its own income.
+
+    A payer's line passes a negative income on to the shared lines, as it does an excess.
+    """
+    settings, shared, apart = case.settings, case.shared_lines, case.lines.has_payer
+    net = net_of_own_income(case, owed, income.by_line)
+    charges, surplus, carried, stock = net * ~shared, np.zeros(len(owed)), np.zeros(len(owed)), 0.0
+    carriers = case.carrying_lines
     for period in case.scenarios.period_order.tolist():
-        net = np.maximum(owed[period] - income.by_line[period], 0)
-        charges[period, apart] = net[apart]
-        due = np.where(shared, net if settings.income_sharing is IncomeSharing.BY_LINE else owed[period], 0)
-        # What the lines have not kept for themselves lowers every shared line, pro rata to what it is due.
-        pooled = income.total[period] - (owed[period] - np.where(shared, due, charges[period])).sum()
-        left = due.sum() - pooled
+        left = owed[period].sum() - income.total[period] - charges[period].sum()
         if abs(left) < 1e-12 * owed[period].sum():
             left = 0.0
         surplus[period] = max(-left, 0)
         if settings.surplus is Surplus.CARRY:
             carried[period] = min(stock, max(left, 0))
             stock += surplus[period] - carried[period]
-        charges[period, shared] = 0
-        charges[period] += max(left - carried[period], 0) * _shares(due, shared, ~lines.planned)
+        # Where no shared line is due anything, what is left can only be some line's negative income.
+        kept = (owed[period] - net[period]) * apart
+        basis = next((basis for basis in (net[period] * shared, carriers[period] * 1.0) if basis.any()), kept)
+        charges[period] += max(left - carried[period], 0) * shares_of(basis)
     return Deduction(charges, surplus, carried)
 
 
-def _shares(*bases: Floats | Mask) -> Floats:
-    """By the first basis that is not all 0. A negative income must be charged even where nothing was owed."""
-    basis = next((basis for basis in bases if basis.any()), bases[0]).astype(np.float64)
-    return ratio(basis, float(basis.sum()))
+def net_of_own_income(case: Case, owed: Floats, earned: Floats) -> Floats:
+    """[period, line] what each line is due once it has deducted its own income, where it does."""
+    lines = case.lines
+    by_line = case.shared_lines & (case.settings.income_sharing is IncomeSharing.BY_LINE)
+    own = earned * by_line + np.maximum(earned, 0) * lines.has_payer
+    return np.maximum(owed - own, 0)

@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from peajes.model.arrays import Floats, scenario_batches, sum_by
+from peajes.model.arrays import Floats, ratio, scenario_batches, sum_by
 from peajes.model.case import Case
 from peajes.model.notices import Notices, Subject
-from peajes.model.options import IncomeSharing
+from peajes.model.options import IncomeSharing, NegativeIncome
+from peajes.model.parts import Side
 from peajes.model.states import States
 from peajes.model.text import named
 
@@ -24,6 +25,21 @@ class Income:
     @property
     def unlocated(self) -> Floats:
         return self.total - self.by_line.sum(axis=1)
+
+
+def deductible_income(case: Case, income: Income) -> Income:
+    """What the tolls deduct. A negative total is the market's deficit, unless it was settled or is asked for.
+
+    Where it is left out, the negative parts shrink together until they just offset the positive ones.
+    """
+    if not case.settings.deduct_income:
+        return Income(0 * income.hourly, 0 * income.total, 0 * income.by_line)
+    is_charged = case.settled_income is not None or case.settings.negative_income is NegativeIncome.CHARGE
+    # No payer pays more than its line is owed, so only a shared line can carry a deficit.
+    deficit = np.maximum(-income.total, 0) * ~(is_charged & case.carrying_lines.any(axis=1))
+    negative = np.minimum(income.by_line, 0)
+    left_out = ratio(deficit, -negative.sum(axis=1) - np.minimum(income.unlocated, 0))
+    return Income(income.hourly, income.total + deficit, income.by_line - negative * left_out[:, None])
 
 
 def nodal_prices(case: Case, states: States, scenarios: slice) -> Floats | None:
@@ -71,6 +87,17 @@ def nodal_income(case: Case, states: States, notices: Notices) -> Income:
     if settled := case.settled_income:
         return Income(hourly, settled.by_line.sum(axis=1) + settled.rest, settled.by_line)
     return Income(hourly, np.nan_to_num(hourly) @ hours, by_line)
+
+
+def paid_by_demand(case: Case, states: States) -> Floats:
+    """[period] at the prices of the nodal income; 0 where there are none."""
+    paid = np.zeros(len(case.scenarios.periods))
+    for part in scenario_batches(len(states)):
+        some = states.select(part)
+        if (prices := income_prices(case, some, part)) is not None:
+            hourly = np.nansum(prices[:, case.users.node] * some.side_power(Side.DEMAND), axis=1)
+            paid += hourly @ case.scenarios.hours[part]
+    return paid
 
 
 def _check_settled_prices(case: Case, states: States, notices: Notices) -> None:

@@ -4,197 +4,143 @@ Charges are linear in each line's amount, so a batch of scenarios needs only `Li
 line × user table. What has no user is shared by MW in that scenario.
 """
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import reduce
-from typing import Protocol
+from functools import cached_property
 
 import numpy as np
-from scipy import sparse
 
-from peajes.engine.tolls.attribution import Attribution
 from peajes.engine.tolls.billing import Allocation, Billing, SideCharges
-from peajes.engine.tolls.charged_hours import charged_presence, existing_hours
+from peajes.engine.tolls.charged_hours import charged_presence
+from peajes.engine.tolls.line_use import Amounts, LineUse, Measure, UseModel
 from peajes.engine.tolls.ownership import Payees
 from peajes.model.arrays import Floats, Indices, Mask, batches, ratio
-from peajes.model.network import Network
-from peajes.model.options import Weighting
 from peajes.model.parts import Side
 from peajes.model.states import States
 
 _MOST_VALUES = 1_000_000
 _MOST_VERTICES = 40_000
-ALL_LINES = slice(None)
 
 
-class LineUse(Protocol):
-    """Each user's share of each line, on one side and in a batch of scenarios."""
-
-    def charge(self, cost: Floats) -> Floats:
-        """[scenario, user, column]: Σ over lines of share × `cost[scenario, line, column]`."""
-
-    def covered(self) -> Floats:
-        """[scenario, line]: the sum of the line's shares. Like `by_line`, it is called after `charge`."""
-
-    def by_line(self, cost: Floats, group: Indices, group_count: int) -> sparse.csr_array:
-        """[line, group]: Σ over scenarios and the group's users of share × `cost[scenario, line]`."""
-
-
-UseModel = Callable[[States, Side], LineUse]
-# Consecutive blocks of lines that cover them all, each with the use of its own lines.
-Blocks = Iterable[tuple[slice, UseModel]]
-
-
-@dataclass(frozen=True)
-class Amounts:
-    """What each hour of a scenario costs on each line, `hourly + metered × |flow|`, and each side's share."""
-
-    hourly: Floats  # [period, line]
-    metered: Floats  # [period, line]
-    shares: Mapping[Side, float]
-    attribution: Attribution | None = None
-    # If not, what has no user is left uncharged, and only reported in `socialised_by_line`.
-    socialise: bool = True
-    losses: Floats | None = None  # [scenario, line], metered in place of the flow
-    by_energy: "Amounts | None" = None  # the year's charges weighted by the year's energy, to compare with
-
-
-def line_amounts(billing: Billing) -> Amounts:
-    """The line charges, weighted over each period's scenarios as Ponderacion says."""
-    charges = billing.line_charges
-    carried = billing.carried_energy if billing.case.settings.weighting is Weighting.ENERGY else 0 * charges
-    amounts = _weighted(billing, charges, carried)
-    if not billing.against_energy:
-        return amounts
-    yearly = billing.carried_energy.sum(axis=0)
-    spread = np.where(yearly > 0, charges.sum(axis=0) * ratio(billing.carried_energy, yearly), charges)
-    return replace(amounts, by_energy=_weighted(billing, spread, billing.carried_energy))
-
-
-def _weighted(billing: Billing, charges: Floats, carried: Floats) -> Amounts:
-    # A line that carries nothing in a period has no energy to weigh by, and falls back on hours.
-    hourly = np.where(carried > 0, 0, charges / existing_hours(billing.case))
-    shares = {side: billing.side_share(side) for side in Side}
-    return Amounts(hourly, ratio(charges, carried), shares, Attribution.of(billing.case))
-
-
-def share_lines(
-    billing: Billing, amounts: Amounts, blocks: Blocks, scenarios: Indices | None = None
-) -> Allocation:
-    """Given `scenarios`, only the part of the amounts that falls on their hours is shared."""
-    chosen = np.arange(len(billing.states)) if scenarios is None else scenarios
-    if billing.scenarios is not None:
-        chosen = np.intersect1d(chosen, billing.scenarios)
-    shared = [_share_block(billing, amounts, lines, use, chosen) for lines, use in blocks]
-    return {side: SideCharges.of_blocks([block[side] for block in shared]) for side in Side}
-
-
-def share_by_topology(billing: Billing, amounts: Amounts, blocks: Callable[[Network], Blocks]) -> Allocation:
-    """Measure each scenario on the network of the lines that it has in service."""
-    parts = (
-        share_lines(billing, amounts, blocks(network), scenarios)
-        for network, scenarios, _ in billing.case.topologies
-    )
-    return reduce(lambda one, other: {side: one[side] + other[side] for side in Side}, parts)
+def share_lines(billing: Billing, measure: Measure, sides: Sequence[Side] = tuple(Side)) -> Allocation:
+    """The sides that are left out get no charges."""
+    total: Allocation = {}
+    for scenarios, blocks in measure.parts:
+        shared = [_share_block(billing, measure.amounts, sides, *block, scenarios) for block in blocks]
+        found = {side: SideCharges.of_blocks([block[side] for block in shared]) for side in Side}
+        total = {side: total[side] + found[side] for side in Side} if total else found
+    return total
 
 
 def _share_block(
-    billing: Billing, amounts: Amounts, lines: slice, use: UseModel, scenarios: Indices
+    billing: Billing, amounts: Amounts, sides: Sequence[Side], lines: slice, use: UseModel, scenarios: Indices
 ) -> Allocation:
-    case, hours, attribution = billing.case, billing.case.scenarios.hours, amounts.attribution
-    attribution = None if attribution is None or attribution.is_whole else attribution.of_lines(lines)
     hourly, metered = amounts.hourly[:, lines], amounts.metered[:, lines]
-    paying = {
-        side: share for side, share in amounts.shares.items() if share and (hourly.any() or metered.any())
-    }
+    paying = [side for side in sides if amounts.side_shares(side, scenarios).any()]
+    totals = {side: billing.no_charges(lines) for side in Side}
+    if not paying or not (hourly.any() or metered.any()):
+        return totals
     task = _Sharing(
         use=use,
+        sides=paying,
         hourly=hourly,
         metered=metered,
-        shares=paying,
         last_resort={side: billing.energy_shares(side) for side in paying} if amounts.socialise else {},
         line_groups=billing.line_groups[lines],
         agent=billing.account,
         agent_count=billing.account_count,
         payees=billing.payees and billing.payees.of_lines(lines),
-        by_energy=(amounts.by_energy.hourly[:, lines], amounts.by_energy.metered[:, lines])
-        if amounts.by_energy
-        else None,
     )
-    totals = {side: billing.no_charges(lines) for side in Side}
-    if not paying or not len(scenarios):
-        return totals
-    values = (len(case.nodes.ids) + hourly.shape[1]) * (
-        task.line_groups.shape[1] + int((hours > 0).sum(axis=1).max())
-    )
-    parts = billing.workers.split(
-        len(scenarios),
-        min(_MOST_VALUES // values, getattr(use, "most_vertices", _MOST_VERTICES) // len(case.nodes.ids)),
-    )
-    presence = charged_presence(case)
-    states = replace(billing.states, flows=billing.states.flows[:, lines], prices=None, losses=None)
-    chunks = (
-        _Chunk(
-            states.select(chosen),
-            hours[chosen],
-            None if amounts.losses is None else amounts.losses[chosen, lines],
-            presence.at(chosen)[:, lines] if len(presence.overridden) else None,
-            attribution(case.loading(billing.states.flows[chosen], chosen)[:, lines])
-            if attribution
-            else None,
-        )
-        for chosen in (scenarios[part] for part in parts)
-    )
-    for found in billing.workers.map(billing.label, task, chunks, len(parts)):
+    parts = scenario_parts(billing, lines, use, scenarios)
+    for found in billing.workers.map(billing.label, task, chunks(billing, amounts, lines, parts), len(parts)):
         totals |= {side: totals[side] + charges for side, charges in found.items()}
     return totals
 
 
+def scenario_parts(billing: Billing, lines: slice, use: UseModel, scenarios: Indices) -> list[Indices]:
+    """Batches of a size that fits in memory."""
+    nodes, hours = len(billing.case.nodes.ids), billing.case.scenarios.hours
+    columns = billing.line_groups.shape[1] + int((hours > 0).sum(axis=1).max())
+    values = (nodes + len(billing.annuities[lines])) * columns
+    most = min(_MOST_VALUES // values, getattr(use, "most_vertices", _MOST_VERTICES) // nodes)
+    return [scenarios[part] for part in billing.workers.split(len(scenarios), most)]
+
+
 @dataclass(frozen=True)
-class _Chunk:
+class Chunk:
     states: States
     hours: Floats  # [scenario, period]
+    side_shares: Mapping[Side, Floats]  # [scenario]
     losses: Floats | None
     exists: Floats | None  # [scenario, line]; None if every line always does
     borne: Floats | None  # [scenario, line]: the part that users bear; None if they bear it all
+
+    @cached_property
+    def period(self) -> Indices:
+        """[scenario, slot], with a slot for each of the few periods in which a scenario has hours."""
+        slots = max(int((self.hours > 0).sum(axis=1).max()), 1)
+        return np.argsort(self.hours == 0, axis=1, kind="stable")[:, :slots]
+
+    def costs(self, hourly: Floats, metered: Floats) -> Floats:
+        """[scenario, line, slot] amount that falls on the scenario's hours in each of its periods."""
+        cost = hourly[self.period]
+        if self.exists is not None:
+            cost *= self.exists[:, None]
+        if metered.any():
+            carried = np.abs(self.states.flows) if self.losses is None else self.losses
+            cost += metered[self.period] * carried[:, None]
+        return (cost * np.take_along_axis(self.hours, self.period, axis=1)[:, :, None]).transpose(0, 2, 1)
+
+    def unused(self, use: LineUse) -> Floats:
+        """[scenario, line] part that no user bears."""
+        unused = 1 - use.covered() * (1.0 if self.borne is None else self.borne)
+        unused[unused < 1e-12] = 0
+        return unused
+
+
+def chunks(billing: Billing, amounts: Amounts, lines: slice, parts: Sequence[Indices]) -> Iterator[Chunk]:
+    presence = charged_presence(billing.case)
+    states = replace(billing.states, flows=billing.states.flows[:, lines], prices=None, losses=None)
+    for chosen in parts:
+        yield Chunk(
+            states.select(chosen),
+            billing.case.scenarios.hours[chosen],
+            {side: amounts.side_shares(side, chosen) for side in Side},
+            None if amounts.losses is None else amounts.losses[chosen, lines],
+            presence.at(chosen)[:, lines] if len(presence.overridden) else None,
+            amounts.borne(billing, chosen, lines),
+        )
 
 
 @dataclass(frozen=True)
 class _Sharing:
     use: UseModel
+    sides: Sequence[Side]
     hourly: Floats
     metered: Floats
-    shares: Mapping[Side, float]
     last_resort: Mapping[Side, Floats]  # empty when nothing is socialised
     line_groups: Mask
     agent: Indices | None
     agent_count: int
     payees: Payees | None
-    by_energy: tuple[Floats, Floats] | None
 
-    def __call__(self, chunk: _Chunk) -> Allocation:
-        # A scenario has hours in few periods, an hourly one in just one. Each of those gets a slot.
-        slots = max(int((chunk.hours > 0).sum(axis=1).max()), 1)
-        period = np.argsort(chunk.hours == 0, axis=1, kind="stable")[:, :slots]
-        cost = _costs(chunk, period, self.hourly, self.metered)
+    def __call__(self, chunk: Chunk) -> Allocation:
+        cost = chunk.costs(self.hourly, self.metered)
         yearly = cost.sum(axis=2)
-        columns = [cost, yearly[:, :, None] * self.line_groups]
-        if self.by_energy:
-            columns.append((yearly - _costs(chunk, period, *self.by_energy).sum(axis=2))[:, :, None])
-        cost = np.concatenate(columns, axis=2)
+        cost = np.concatenate([cost, yearly[:, :, None] * self.line_groups], axis=2)
+        shares = {side: chunk.side_shares[side][:, None] for side in self.sides}
         return {
-            side: self._share(chunk, side, cost * share, yearly * share, period)
-            for side, share in self.shares.items()
+            side: self._share(chunk, side, cost * share[:, :, None], yearly * share)
+            for side, share in shares.items()
         }
 
-    def _share(self, chunk: _Chunk, side: Side, cost: Floats, yearly: Floats, period: Indices) -> SideCharges:
+    def _share(self, chunk: Chunk, side: Side, cost: Floats, yearly: Floats) -> SideCharges:
         """Share every column of `cost[scenario, line, column]` in one pass.
 
-        The first columns hold what falls on each period in which the scenario has hours; `period` says which.
-        Then comes the year's cost of each group of lines and, for the review, one last column with what
-        Ponderacion charges beyond a weighting by the year's energy.
+        The first columns hold what falls on each period in which the scenario has hours.
+        Then comes the year's cost of each group of lines.
         """
-        states, slots = chunk.states, period.shape[1]
+        states, period, slots = chunk.states, chunk.period, chunk.period.shape[1]
         use, groups = self.use(states, side), slice(slots, slots + self.line_groups.shape[1])
         borne = np.ones((1, 1)) if chunk.borne is None else chunk.borne
 
@@ -202,8 +148,7 @@ class _Sharing:
             return use.charge(amounts if chunk.borne is None else amounts * borne[:, :, None])
 
         used = for_use(cost)
-        unused = 1 - borne * use.covered()
-        unused[unused < 1e-12] = 0
+        unused = chunk.unused(use)
         by_size = size_shares(states, side, self.last_resort[side]) if self.last_resort else 0 * states.power
 
         def for_no_use(amounts: Floats) -> Floats:
@@ -221,9 +166,6 @@ class _Sharing:
             by_owner=_by_owner(self.payees, lambda part: for_use(part) + for_no_use(part), cost, period)
             if self.payees
             else None,
-            over_energy=np.array([used[:, :, -1].sum(axis=0), socialised[:, :, -1].sum(axis=0)])
-            if self.by_energy
-            else None,
         )
 
 
@@ -238,18 +180,6 @@ def _by_owner(payees: Payees, charge: Callable[[Floats], Floats], cost: Floats, 
             for each in np.unique(positions):
                 paid[numbers[each], :, owners] += payees.by_agent(charges[positions == each].sum(axis=0))
     return paid
-
-
-def _costs(chunk: _Chunk, period: Indices, hourly: Floats, metered: Floats) -> Floats:
-    """[scenario, line, slot] amount that falls on the scenario's hours in each of its periods."""
-    cost = hourly[period]
-    if chunk.exists is not None:
-        cost *= chunk.exists[:, None]
-    if metered.any():
-        cost += (
-            metered[period] * (np.abs(chunk.states.flows) if chunk.losses is None else chunk.losses)[:, None]
-        )
-    return (cost * np.take_along_axis(chunk.hours, period, axis=1)[:, :, None]).transpose(0, 2, 1)
 
 
 def size_shares(states: States, side: Side, last_resort: Floats) -> Floats:

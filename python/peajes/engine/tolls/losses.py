@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from peajes.engine.tolls.billing import Billing
-from peajes.engine.tolls.line_sharing import ALL_LINES, Amounts, share_lines, size_shares
+from peajes.engine.tolls.line_sharing import share_lines, size_shares
+from peajes.engine.tolls.line_use import Amounts, Measure
 from peajes.engine.tracing.mixing import Tracer
 from peajes.engine.workers import Workers
 from peajes.model.arrays import Floats
@@ -31,7 +32,7 @@ def share_losses(case: Case, states: States, workers: Workers, notices: Notices)
     )
     shared = {
         side: found.charges
-        for side, found in share_lines(billing, amounts, [(ALL_LINES, Tracer.of(case))]).items()
+        for side, found in share_lines(billing, Measure.of(billing, amounts, Tracer.of(case))).items()
     }
     if states.other_losses is not None:
         lost = (case.scenarios.hours * states.other_losses[:, None]).T

@@ -54,7 +54,8 @@ class Ownership:
         annuities, existence = self.annuities, self.case.lines.existence[:, period]
         hosting, own = annuities.hosting(self.case, existence), self.of_lines.toarray()
         amounts = own * (annuities.lines * existence)[:, None]
-        by_substation = self.of_substations.toarray() * annuities.substations[:, None]
+        in_service = annuities.substations * self.case.substations.existence[:, period]
+        by_substation = self.of_substations.toarray() * in_service[:, None]
         amounts += (
             np.outer(hosting.general, by_substation[hosting.is_general].sum(axis=0))
             + hosting.located.T @ by_substation

@@ -7,8 +7,9 @@ from typing import ClassVar
 import numpy as np
 from scipy import sparse
 
-from peajes.engine.tolls.billing import Allocation, Billing
-from peajes.engine.tolls.line_sharing import Amounts, share_by_topology
+from peajes.engine.tolls.billing import Billing
+from peajes.engine.tolls.line_use import Amounts, Measure
+from peajes.engine.tracing.pairs import Pairs
 from peajes.model.arrays import Floats, Indices, batches, ratio, sum_by
 from peajes.model.case import Case
 from peajes.model.network import Network
@@ -119,6 +120,18 @@ class FactorUse:
             )
         return sparse.csr_array(sum_by(by_user, group[users], group_count))
 
+    def of_pairs(self, pairs: Pairs, flows: Floats) -> tuple[Floats, Floats]:
+        """Counterflows are left out, so all the users together may load a line by more than its flow."""
+        factors, own = self._factors, np.zeros((len(flows), len(pairs.line)))
+        sites = factors.plain.shape[1]
+        slot = pairs.of_user * sites + factors.site_of_user
+        for scenario, lines, along in factors.each(clipped=True) if sites else ():
+            by_group = sum_by(factors.power[scenario], slot, pairs.group_count * sites).reshape(-1, sites)
+            chosen = np.flatnonzero((pairs.line >= lines.start) & (pairs.line < lines.stop))
+            loaded = along[pairs.line[chosen] - lines.start] * by_group[pairs.group[chosen]]
+            own[scenario, chosen] = loaded.sum(axis=1)
+        return np.abs(own * factors.signs[:, pairs.line]), np.abs(self._used[:, pairs.line])
+
     def _plain_rates(self, cost: Floats) -> Floats:
         """With no offsets, a line's clipped factors are one of two sets, whatever the scenario."""
         factors = self._factors
@@ -152,7 +165,7 @@ def factor_blocks(case: Case, network: Network, generalised: bool) -> Iterator[t
         yield lines, FactorBlock(factors, locations, *islands, generalised)
 
 
-def share_by_factors(billing: Billing, amounts: Amounts, generalised: bool) -> Allocation:
-    return share_by_topology(
+def measure_by_factors(billing: Billing, amounts: Amounts, generalised: bool) -> Measure:
+    return Measure.by_topology(
         billing, amounts, lambda network: factor_blocks(billing.case, network, generalised)
     )

@@ -9,6 +9,7 @@ from scipy import sparse
 from peajes.model.arrays import Floats, Mask, mask_of, ratio
 from peajes.model.case import Case
 from peajes.model.notices import Notices
+from peajes.model.text import MONTH_NAMES, listing
 
 
 @dataclass(frozen=True)
@@ -50,11 +51,28 @@ def require_hosts(case: Case, annuities: Floats, costs: Floats, notices: Notices
             "a este nudo no llega ningún tramo construido al que cargar la subestación. Corríjalo, o déjelo "
             "en blanco.",
         )
-    for existence in lines.existence.T if costs.any() else ():
-        hosting = Hosting.of(case, annuities, existence)
-        if (homeless := hosting.is_general & (costs > 0)).any() and not hosting.general.any():
-            notices.error(
-                substations.subject(int(homeless.argmax()), "Anualidad"),
-                "las subestaciones se reparten según la anualidad de los tramos, y ningún tramo tiene coste"
-                f"{' en algún mes' * bool(annuities.any())}. Escriba esos costes en Tramos.",
-            )
+    if not costs.any():
+        return
+    is_general = np.array([Hosting.of(case, annuities, each).is_general for each in lines.existence.T])
+    is_adrift = is_general & (substations.existence.T * costs > 0)  # [period, substation]
+    if (homeless := is_adrift[annuities @ lines.existence == 0].any(axis=0)).any():
+        notices.error(
+            substations.subject(int(homeless.argmax()), "Anualidad"),
+            "las subestaciones se reparten según la anualidad de los tramos, y ningún tramo tiene coste"
+            f"{' en algún mes' * bool(annuities.any())}. Escriba esos costes en Tramos.",
+        )
+    order, scenarios = case.scenarios.period_order, case.scenarios
+    for item in np.flatnonzero(is_adrift.any(axis=0) & (substations.node >= 0)).tolist():
+        periods = order[is_adrift[order, item]]
+        spread = float(costs[item] * scenarios.period_share * substations.existence[item, periods].sum())
+        following = order[len(periods) : len(periods) + 1]
+        when = f"en {listing([scenarios.period_names[period] for period in periods])}"
+        if len(following) and np.array_equal(periods, order[: len(periods)]):
+            when = f"hasta {MONTH_NAMES[(scenarios.periods[following[0]].month or 1) - 1].lower()}"
+        notices.warn(
+            substations.subject(item, "Nudo"),
+            f"a la subestación «{substations.ids[item]}» no llega ningún tramo {when}, así que "
+            f"{case.settings.money(spread)} de su coste se reparten entre todos los tramos de la red. Si "
+            "entra o sale con los suyos, dele En_servicio_desde o En_servicio_hasta.",
+            spread,
+        )

@@ -17,17 +17,21 @@ from peajes.model.text import named
 _MOST_VERTICES = 60_000
 
 
-def warn_of_loops(case: Case, states: States, workers: Workers, notices: Notices) -> None:
+def looped_scenarios(case: Case, states: States, workers: Workers) -> Mask:
+    """[scenario] whether it has a circular flow, which the directions of its flows alone decide."""
     lines = case.lines
     # Calculated flows run from higher angles to lower, but for a shifter, a negative X or a DC link.
     turns = (lines.reactance < 0) | (lines.shift != 0) | lines.is_link
     if case.given is None and not (lines.active & turns).any():
-        return
-    inspected = np.arange(len(states))
-    if case.given is None:
-        # Balanced flows need a look only where they have a loop, which their directions alone decide.
-        first, alike = _by_directions(states.flows)
-        inspected = inspected[_findings(case, states, first, workers)[0][alike]]
+        return np.zeros(len(states), dtype=bool)
+    first, alike = _by_directions(states.flows)
+    return _findings(case, states, first, workers)[0][alike]
+
+
+def warn_of_loops(case: Case, states: States, workers: Workers, notices: Notices) -> None:
+    lines, inspected = case.lines, np.arange(len(states))
+    if case.given is None:  # balanced flows need a look only where they have a loop
+        inspected = inspected[looped_scenarios(case, states, workers)]
     if not len(inspected):
         return
     has_loop, looped_nodes, untraced = _findings(case, states, inspected, workers)
@@ -38,6 +42,7 @@ def warn_of_loops(case: Case, states: States, workers: Workers, notices: Notices
         rule = {
             "trazar": "Se trazan como los demás",
             "prorrata": "Esos escenarios se cobran a prorrata de los MW",
+            "demanda": "Esos escenarios los paga solo la demanda, según su energía",
         }
         notices.warn(
             place,

@@ -13,6 +13,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
+from peajes.engine.tracing.pairs import Pairs
 from peajes.engine.tracing.propagation import propagate
 from peajes.engine.tracing.systems import Factors, Sweeps
 from peajes.model.arrays import Floats, Indices, ratio
@@ -75,6 +76,14 @@ class Mixing:
     def by_line(self, cost: Floats, group: Indices, group_count: int) -> sparse.csr_array:
         """[line, group]: `cost[scenario, line]` shared among groups of users, summed over scenarios."""
         return self.sum_over_scenarios(cost[self._carrying], self.mix(group, group_count))
+
+    def of_pairs(self, pairs: Pairs, flows: Floats) -> tuple[Floats, Floats]:
+        """[scenario, pair] the group's MW in the line, and the line's."""
+        origin = np.zeros(self._shape, dtype=np.intp)
+        origin[self._carrying] = self._origin
+        vertex, group = np.broadcast_arrays(origin[:, pairs.line], pairs.group)
+        shares = self.mix(pairs.of_user, pairs.group_count)[vertex.ravel(), group.ravel()]
+        return pairs.parts_of(flows, shares.reshape(vertex.shape))
 
     def mix(self, group: Indices, group_count: int) -> sparse.csr_array:
         """[vertex, group]: the make-up of each node's power, with users gathered into groups."""

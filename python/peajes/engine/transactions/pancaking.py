@@ -102,8 +102,13 @@ class Pancaking:
                 replace(notice, subject=chosen_in) if notice.subject == case.choice_of(method) else notice
                 for notice in problem.notices
             ) from problem
+        places = {Subject.parameter("Nudo_referencia"): Subject("Zonas", rules.name, "Nudo_referencia", True)}
         whole.notices.extend(
-            Notice.at(notice.level, chosen_in, f"en el pancaking de la zona «{rules.name}», {notice.message}")
+            Notice.at(
+                notice.level,
+                places.get(notice.subject, chosen_in) if notice.subject else chosen_in,
+                f"en el pancaking de la zona «{rules.name}», {notice.message}",
+            )
             for notice in billing.notices
         )
         return NodeRates(replace(billing, notices=whole.notices), allocation)

@@ -25,7 +25,7 @@ class RolledIn:
     weights: Floats  # [topology, transaction], to average what depends on the lines in service
 
     def stamp(self) -> Floats:
-        peak_demand = float(self.billing.at_system_peak(Side.DEMAND).sum(axis=1).max())
+        peak_demand = float(self.billing.at_system_peak(Side.DEMAND).sizes.sum(axis=1).max())
         return self._share_of_everything(self._megawatts, peak_demand)
 
     def contract_path(self) -> Floats:
@@ -82,7 +82,7 @@ class RolledIn:
 
     @property
     def _peak_flows(self) -> Floats:
-        return self.billing.states.peak_flows()
+        return self.billing.states.peak_flows(self.billing.case.scenarios.with_hours)
 
     def _share_of_everything(self, sizes: Floats, network_size: float) -> Floats:
         """Together, the transactions never pay more than the whole."""

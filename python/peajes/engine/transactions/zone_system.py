@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from peajes.model.agents import unused_name
 from peajes.model.case import Case
 from peajes.model.states import States
 from peajes.model.subsets import subset, with_exchanges
@@ -23,7 +24,7 @@ def zone_system(case: Case, states: States, zone: int) -> tuple[Case, States]:
         case.loads,
         loads,
         names,
-        names,
+        [unused_name(name, case.users.agents) for name in names],
         np.where(leaves, case.lines.start[ties], case.lines.end[ties]),
         exported,
     )
@@ -41,6 +42,7 @@ def zone_system(case: Case, states: States, zone: int) -> tuple[Case, States]:
         rights=(),
         settings=replace(
             case.settings,
+            method=case.zones[zone].method or case.settings.method,
             reference_node=None if reference is None else case.nodes.ids[reference],
             generation_share=case.settings.generation_share if share is None else share,
         ),

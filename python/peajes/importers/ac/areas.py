@@ -9,13 +9,11 @@ from peajes.importers.ac.angles import balancing_voltages
 from peajes.importers.ac.flows import ac_flows
 from peajes.importers.grid.elements import BusKind
 from peajes.importers.grid.system import System, bus_of
+from peajes.model.assumptions import equivalents
 from peajes.model.notices import InputError, Place
 from peajes.model.text import figure, fold, listing, named, percent, quoted, suggestion, typed_identifier
 
 AreaPowers = dict[int | None, float]
-# An equivalent both generates and consumes this part of the case's power, and this many times more of it
-# at each bus than the other areas.
-_EQUIVALENT_SHARE, _EQUIVALENT_DENSITY = 0.2, 20
 
 
 def bus_losses(system: System) -> dict[str, float]:
@@ -47,14 +45,7 @@ def equivalent_areas(system: System) -> dict[int | None, float]:
         generation[system.buses[unit.bus].area] += max(power, 0) * unit.in_service
     for consumer in system.consumers:
         demand[system.buses[bus_of(consumer)].area] += max(consumer.demand, 0)
-    total, bus_count = sum(demand.values()), sizes.total()
-
-    def is_equivalent(area: int | None) -> bool:
-        own, other_buses = min(generation[area], demand[area]), bus_count - sizes[area]
-        elsewhere = (total - demand[area]) / max(other_buses, 1)
-        return own >= _EQUIVALENT_SHARE * total and own / sizes[area] >= _EQUIVALENT_DENSITY * elsewhere > 0
-
-    return {area: demand[area] for area in sizes if is_equivalent(area)}
+    return {area: demand[area] for area in equivalents(sizes, generation, demand)}
 
 
 def warn_of_equivalents(system: System) -> None:

@@ -1,17 +1,15 @@
 """The owners of a system's elements, as the agents who pay and the companies that are paid."""
 
 import math
-from collections import Counter
+from collections import defaultdict
 from dataclasses import replace
 
 from peajes.importers.grid.elements import Branch, Element, Owner, Unit
 from peajes.importers.grid.system import System
+from peajes.model.assumptions import carriers_with_loads
 from peajes.model.notices import Place
 from peajes.model.text import figure, listing, typed_identifier
 from peajes.workbook.cells.grid import Cell
-
-# A company with this part of the lines is a carrier, and with this part of the demand, a notable consumer.
-_CARRIER_SHARE, _NOTABLE_DEMAND = 0.2, 0.01
 
 
 def split_shared_units(system: System) -> None:
@@ -72,22 +70,15 @@ def name_agents(system: System) -> None:
 
 
 def _warn_of_carriers_with_loads(system: System) -> None:
-    """Planners often leave a load with the owner of its substation, who would then be billed for it."""
-    lines = Counter(
-        line.owners[0].name for line in system.branches if line.owners and not line.is_transformer
-    )
-    demand: dict[str, float] = dict.fromkeys(lines, 0.0)
+    demand: dict[str, float] = defaultdict(float)
     loads = [load for load in system.loads if load.owners and not system.is_external(load.bus)]
     for load in loads:
-        if load.owners[0].name in demand:
-            demand[load.owners[0].name] += load.demand
+        demand[load.owners[0].name] += load.demand
+    owners = (line.owners[0].name for line in system.branches if line.owners and not line.is_transformer)
     total = math.fsum(max(load.demand, 0) for load in loads)
-    carriers = [
-        f"{name} ({figure(demand[name], 0)} MW)"
-        for name, count in lines.most_common()
-        if count >= _CARRIER_SHARE * lines.total() and demand[name] > _NOTABLE_DEMAND * total
-    ]
-    if carriers and len(lines) > len(carriers):
+    if carriers := [
+        f"{name} ({figure(demand[name], 0)} MW)" for name in carriers_with_loads(owners, demand, total)
+    ]:
         system.findings.warn(
             Place("Cargas"),
             f"hay cargas a nombre de grandes propietarios de líneas, que pagarán peaje por ellas: "

@@ -13,6 +13,7 @@ from peajes.importers.grid.operation import Operation, rounded
 from peajes.importers.grid.system import System
 from peajes.importers.solved.balancing import idle_branches
 from peajes.model.arrays import Floats
+from peajes.model.assumptions import ASSUMED_HOURS
 from peajes.model.notices import Place
 from peajes.model.text import figure
 from peajes.model.typical_year import HOURS_A_YEAR
@@ -143,7 +144,7 @@ def _add_branch(
 
 def _ask_for_hours(operation: Operation, findings: Findings) -> None:
     for row in operation.scenarios:
-        row["Observaciones"] = "Horas supuestas, a partes iguales"
+        row["Observaciones"] = ASSUMED_HOURS
     findings.warn(
         Place("Escenarios"),
         f"los archivos no dicen cuántas horas representan, y cada uno de los {len(operation.scenarios)} "

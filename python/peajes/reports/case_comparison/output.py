@@ -9,6 +9,7 @@ from peajes.model.notices import InputError, Notice, Notices, Place
 from peajes.reports.case_comparison.changed_inputs import changes_table, input_changes
 from peajes.reports.case_comparison.page import differences_page
 from peajes.reports.output import Output
+from peajes.reports.pages.scope import scope
 from peajes.reports.workbook_bills import WorkbookBills
 from peajes.results import names
 from peajes.results.case_comparison import Differences
@@ -25,14 +26,20 @@ def comparison_output(cases: Sequence[WorkbookBills], titles: Sequence[str], not
             Place(),
             f"A abarca {before} meses y B, {after}. Parte de la diferencia se debe a eso.",
         )
+    currencies = list(dict.fromkeys(filter(None, (each.tolls.case.settings.currency for each in cases))))
+    if len(currencies) > 1:
+        notices.warn(
+            Place(), f"A está en {currencies[0]} y B, en {currencies[1]}. Se comparan sin convertirlos."
+        )
     found = Differences.of(*(each.tolls for each in cases))
     changes = input_changes([each.inputs for each in cases], [each.results.case for each in cases])
     described = [
-        f"{title}. Método: {method_named(each.tolls.chosen).title}. Huella de los datos: "
-        f"{fingerprint(each.inputs)}."
+        f"{title}. Método: {method_named(each.tolls.chosen).title}. {scope(each.results.case)} "
+        f"Huella de los datos: {fingerprint(each.inputs)}."
         for title, each in zip(titles, cases, strict=True)
     ]
-    tables = {table.name: table for table in (*found.tables(), changes_table(changes))}
+    amounts = [table.in_currency(currencies[0] if len(currencies) == 1 else None) for table in found.tables()]
+    tables = {table.name: table for table in (*amounts, changes_table(changes))}
     sheets = [differences_page(found, changes, described), *paginated(tables.values(), notices)]
     return Output(tables, sheets, (), (*tables, names.NOTICES))
 

@@ -73,7 +73,7 @@ def _agents(page: Page, found: Differences) -> None:
     area = page.table([Column("Agente", titles), *columns], ["Total", *_sums(figures)])
     if np.abs(figures[:2]).max(initial=0) >= 0.005:
         source = Area(area.top, 0, area.bottom, 2)
-        page.chart("bar", "Cambio del peaje anual, de A a B", source, rows=8 + len(titles))
+        page.chart("bar", "Cambio del peaje, de A a B", source, rows=8 + len(titles))
 
 
 def _sums(figures: Floats) -> list[Value]:

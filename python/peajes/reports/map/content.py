@@ -47,7 +47,8 @@ def map_content(results: Results, given: Points, workers: Workers) -> Json:
     return {
         "method": method_named(tolls.chosen).title if tolls else None,
         "periods": case.scenarios.period_names,
-        "span": _span(case),
+        "span": case.scenarios.span,
+        "currency": case.settings.in_currency(""),
         "scenarioCount": len(case.scenarios.ids),
         "isToScale": placement.is_to_scale,
         "zones": [zone.name for zone in case.zones],
@@ -59,11 +60,6 @@ def map_content(results: Results, given: Points, workers: Workers) -> Json:
         "scenarios": scenarios,
         "remarks": remarks(results, placement, scenarios, payers),
     }
-
-
-def _span(case: Case) -> str:
-    """What the page calls the time that the bills cover."""
-    return "año" if case.scenarios.is_whole_year else "periodo"
 
 
 def _scenarios(results: Results, chosen: dict[int, str], workers: Workers) -> list[Json]:
@@ -80,7 +76,7 @@ def _scenarios(results: Results, chosen: dict[int, str], workers: Workers) -> li
         found.insert(
             0,
             {
-                "name": f"Media del {_span(results.case)}",
+                "name": f"Media del {scenarios.span}",
                 "isMean": True,
                 "hours": scenarios.total_hours.sum(),
                 **mean,

@@ -7,6 +7,7 @@ import numpy as np
 
 from peajes.engine.methods.registry import method_named
 from peajes.model.arrays import Floats
+from peajes.reports.pages.scope import scope
 from peajes.results import names
 from peajes.results.method_comparison import ByMethod, MethodComparison
 from peajes.results.tables import Column, Format, Value
@@ -26,7 +27,8 @@ def comparison_page(comparison: MethodComparison) -> Page:
         else "Para comparar, escriba otros métodos en el parámetro Comparar."
     )
     sheet.page.line(
-        f"Método elegido: {chosen}. {against} Todos los métodos reparten el mismo cargo complementario.",
+        f"Método elegido: {chosen}. {against} Todos los métodos reparten el mismo cargo complementario. "
+        + scope(comparison.accounts.case),
         REMARK,
     )
     if len(comparison.charges) > 2:
@@ -40,7 +42,8 @@ def comparison_page(comparison: MethodComparison) -> Page:
 class _ComparisonPage:
     def __init__(self, comparison: MethodComparison) -> None:
         accounts, total = comparison.accounts, comparison.total
-        self._comparison, self._count = comparison, len(accounts)
+        self._comparison, self._count, case = comparison, len(accounts), accounts.case
+        self._heading = case.settings.in_currency(f"Cargo {case.scenarios.of_span} por agente")
         self._keys = [Column("Lado", accounts.side_titles()), Column("Agente", accounts.titles())]
         self._charges = charges = _by_title(comparison.charges)
         self._shares, self._rates = _by_title(comparison.shares), _by_title(comparison.rates)
@@ -69,12 +72,10 @@ class _ComparisonPage:
             self._rates, Format.RATE, "Por MWh: "
         )
         summed = {*self._charges, "Diferencia", *(f"Cuota: {method}" for method in self._charges)}
-        self._chart(self._block("Cargo anual por agente", columns, summed))
+        self._chart(self._block(self._heading, columns, summed))
 
     def table_for_each_figure(self) -> None:
-        self._chart(
-            self._block("Cargo anual por agente", _columns(self._charges, self._money), self._charges)
-        )
+        self._chart(self._block(self._heading, _columns(self._charges, self._money), self._charges))
         changes = _by_title(self._comparison.changes)
         self._block(
             f"Quién gana y quién pierde: diferencia frente a {next(iter(changes))}",
@@ -96,6 +97,8 @@ class _ComparisonPage:
 
     def by_period(self) -> None:
         comparison, periods = self._comparison, self._comparison.periods
+        if not comparison.accounts.case.scenarios.is_whole_year:
+            periods = (*periods[:-1], "Total")
         titles = {method: method_named(method).title for method in (comparison.reference, comparison.chosen)}
         tables = [
             (f"Cuota por periodo: {title}", comparison.period_shares[method], Format.SHARE)
@@ -111,7 +114,7 @@ class _ComparisonPage:
 
     def _chart(self, table: Area) -> None:
         if shown := min(self._count, _MOST_CHARTED, _MOST_BARS // len(self._charges)):
-            title = "Cargo anual por agente" + ("" if shown == self._count else f" (los {shown} mayores)")
+            title = self._heading + ("" if shown == self._count else f" (los {shown} mayores)")
             self.page.make_room(22)
             self.page.chart(
                 "column", title, Area(table.top, 1, table.top + shown, 1 + len(self._charges)), rows=21

@@ -8,12 +8,14 @@ import numpy as np
 from peajes.engine.bills.tolls import Tolls
 from peajes.engine.calculation import Results
 from peajes.engine.methods.registry import method_named
+from peajes.engine.review.findings import FAILED
 from peajes.model.arrays import ratio
 from peajes.model.case import Case
 from peajes.model.fields import Field, Kind, declared_in
 from peajes.model.notices import Level, Notices
 from peajes.model.settings import Settings
 from peajes.model.text import figure, percent
+from peajes.reports.pages.scope import scope
 from peajes.results import names
 from peajes.results.accounts import Accounts
 from peajes.results.notices import sentence
@@ -34,7 +36,7 @@ from peajes.workbook.layout.page import (
 )
 
 _WIDTHS = (35, 20, 11, 11, 22, 20)
-_MOST_AGENTS, _MOST_LINES, _MOST_WARNINGS = 10, 5, 4
+_MOST_AGENTS, _MOST_LINES, _MOST_WARNINGS = 10, 5, 6
 _LOADING_HEADERS = ("Tramo", "Flujo máximo [MW]", "FMAX", "Uso máx.", "Uso medio", "Horas al límite")
 _MINOR = Style(size=10, color=GREY)
 _TERM_STYLES = {
@@ -65,9 +67,11 @@ def summary_page(results: Results, summary: Summary, notices: Notices) -> Page:
     page = Page(names.SUMMARY, _WIDTHS, one_page=True)
     page.line("Peajes de transmisión: resumen", replace(TITLE, size=18))
     page.line(
-        f"Método: {method_named(case.settings.method).title}. Estados de la red: {_origin(case)}.", REMARK
+        f"Método: {method_named(case.settings.method).title}. Estados de la red: {_origin(case)}. "
+        + scope(case),
+        REMARK,
     )
-    _totals(page, summary)
+    _totals(page, summary, case.settings)
     if tolls:
         _agents(page, results.billed_case, tolls)
         _review(page, summary.checks_table())
@@ -87,7 +91,7 @@ def _origin(case: Case) -> str:
     return "despacho económico con flujo de cargas DC" + " y pérdidas" * case.settings.with_losses
 
 
-def _totals(page: Page, summary: Summary) -> None:
+def _totals(page: Page, summary: Summary, settings: Settings) -> None:
     """The reconciliation on the left, and the size of the system on the right."""
     page.row += 1
     top = page.row
@@ -97,10 +101,11 @@ def _totals(page: Page, summary: Summary) -> None:
         page.put(row, left, label, span=span)
         page.put(row, left + span, value, Style(Format.WHOLE))
     if summary.terms:
-        page.put(top, 0, "Conciliación", SECTION)
+        page.put(top, 0, settings.in_currency("Conciliación"), SECTION)
     for row, term in enumerate(summary.terms, top + 1):
         style = _TERM_STYLES[term.role]
-        page.put(row, 0, "    " * (term.role == "desglose") + term.concept, style)
+        part = f": la parte del {summary.span}" * (term.role == "total" and summary.span != "año")
+        page.put(row, 0, "    " * (term.role == "desglose") + term.concept + part, style)
         page.put(row, 1, float(term.amounts.sum()), replace(style, format=Format.MONEY))
     page.row = top + 1 + max(len(summary.system), len(summary.terms))
 
@@ -120,7 +125,7 @@ def _agents(page: Page, case: Case, tolls: Tolls) -> None:
             [*titles[:kept], f"Otros {len(titles) - kept}"],
             np.append(charges[:kept], charges[kept:].sum()),
         )
-    page.section("Cargos por agente")
+    page.section(case.settings.in_currency("Cargos por agente"))
     total = float(charges.sum())
     area = page.table(
         [
@@ -141,7 +146,7 @@ def _review(page: Page, checks: Table) -> None:
         *((row, PLAIN) for row in checks.rows()),
     ]
     for (concept, share, limit, verdict), style in rows:
-        if style is PLAIN and share is not None and verdict != "bien":
+        if style is PLAIN and verdict == FAILED:
             style = Style(bold=True, color="9C3A00")
         page.put(page.row, 0, concept, replace(style, align="left"), span=3)
         for column, value in enumerate((share, limit, verdict), 3):
@@ -166,7 +171,7 @@ def _warnings(page: Page, notices: Notices) -> None:
     for notice in warnings[:_MOST_WARNINGS]:
         text = sentence(notice)
         page.line(
-            "• " + (text if len(text) <= 360 else f"{text[:330]}… (sigue en {names.NOTICES})"),
+            "• " + (text if len(text) <= 800 else f"{text[:770]}… (sigue en {names.NOTICES})"),
             Style(size=10),
             audited=False,
         )

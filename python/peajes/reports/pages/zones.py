@@ -3,17 +3,19 @@
 import numpy as np
 
 from peajes.model.arrays import Floats
+from peajes.model.case import Case
+from peajes.reports.pages.scope import scope
 from peajes.results import names
 from peajes.results.tables import Column, Format, Labels
 from peajes.results.zones import TIE_LINES, ZonePayments
 from peajes.workbook.layout.page import REMARK, TITLE, Page
 
 
-def zones_page(payments: ZonePayments, method: str) -> Page:
+def zones_page(payments: ZonePayments, case: Case) -> Page:
     zones, places = payments.zones, payments.places
     page = Page(names.ZONES, [24, *[19] * (len(places) + 1)], landscape=True)
     page.line("Pagos entre zonas", TITLE)
-    page.line(f"Importes del año con el método {method}.", REMARK)
+    page.line(f"Método: {case.settings.method}. {scope(case)}", REMARK)
 
     def matrix(corner: str, rows: list[str], headers: list[str], amounts: Floats, format: Format) -> None:
         amounts = np.column_stack([amounts, amounts.sum(axis=1)])

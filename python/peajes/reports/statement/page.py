@@ -2,20 +2,23 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from peajes.engine.bills import causes
 from peajes.engine.methods.registry import method_named
+from peajes.engine.review.outliers import NO_LINE
 from peajes.model.arrays import ratio
 from peajes.model.options import StampBasis
 from peajes.model.parts import Side
-from peajes.model.text import amount, listing, percent
-from peajes.reports.statement.backing import ITEMS, PAYMENTS, SOCIALISED, line_columns, sum_of_concept
+from peajes.model.text import percent
+from peajes.reports.pages.scope import scope
+from peajes.reports.statement.backing import ITEMS, PAYMENTS, SOCIALISED, Backing
+from peajes.reports.statement.grounds import ANNUITIES, INCOME, PARAMETERS, line_columns
 from peajes.results.accounts import SIDE_TITLES
 from peajes.results.charges import per_megawatt_hour
-from peajes.results.socialised import NO_LINE
-from peajes.results.statement import Statement
+from peajes.results.statement.bill import Statement
 from peajes.results.tables import Column, Format, Value
 from peajes.workbook.cells.grid import address
 from peajes.workbook.layout.page import PALE, PLAIN, REMARK, SECTION, TITLE, Page, Style
@@ -26,30 +29,46 @@ _MOST_LINES, _MOST_OWNERS = 8, 5
 _TOTAL = Style(bold=True, fill=PALE, rule_above=True)
 _STAMP_BASES = {
     StampBasis.SYSTEM_PEAK: "la punta del sistema en cada periodo",
-    StampBasis.ANNUAL_PEAK: "la punta anual del sistema",
+    StampBasis.ANNUAL_PEAK: "la mayor punta del sistema",
     StampBasis.OWN_PEAK: "la punta de cada usuario",
     StampBasis.ENERGY: "la energía",
     StampBasis.FIRM_POWER: "la potencia firme y la punta del sistema",
 }
 
 
-def statement_page(statement: Statement) -> Page:
-    case, periods = statement.case, statement.case.scenarios.period_names
+def statement_page(statement: Statement, backing: Backing) -> Page:
+    case = statement.case
     largest = max(abs(statement.total), *(item.charge for item in statement.items), 0.0)
     width = max(15, 1.35 * len(f"{largest:,.2f}"))
-    page = Page(STATEMENT, [22, *[width] * _LAST_COLUMN], one_page=True)
+    page = Page(
+        STATEMENT,
+        [22, *[max(width, 19 * any(case.nodes.names))] * 2, *[width] * (_LAST_COLUMN - 2)],
+        one_page=True,
+    )
     page.line("Estado de cuenta del peaje de transmisión", SECTION)
     page.line(statement.agent, replace(TITLE, size=20))
-    months = [periods[period] for period in case.scenarios.period_order]
-    when = "un año" if case.scenarios.is_whole_year else listing(months, len(months))
-    page.line(f"Método: {method_named(case.settings.method).title}. Periodo: {when}.", REMARK)
-    _bill(page, statement)
+    page.line(f"Método: {method_named(case.settings.method).title}. {scope(case)}", REMARK)
+    _bill(page, statement, backing)
+    _remarks(page, statement)
     _tariffs(page, statement)
     _periods(page, statement)
-    _lines(page, statement)
+    _lines(page, statement, backing)
     _socialised(page, statement)
     _owners(page, statement)
+    page.section(
+        "Cómo comprobarlo",
+        f"Su peaje y sus tramos son fórmulas. Parten de la hoja {ITEMS}, que remite a sus MW y a las hojas "
+        f"{ANNUITIES} e {INCOME}. Las reglas en vigor están en {PARAMETERS}. Los flujos, los totales del "
+        "sistema y las demás tablas de esta página son cifras fijas.",
+    )
     return page
+
+
+def _remarks(page: Page, statement: Statement) -> None:
+    if statement.remarks:
+        page.section("Avisos sobre su peaje")
+    for text in statement.remarks:
+        page.line(f"• {text[:1].upper()}{text[1:]}", Style(size=10))
 
 
 def _figure_row(page: Page, label: str, value: float, style: Style = PLAIN, formula: str = "") -> None:
@@ -59,11 +78,11 @@ def _figure_row(page: Page, label: str, value: float, style: Style = PLAIN, form
     page.row += 1
 
 
-def _bill(page: Page, statement: Statement) -> None:
-    page.section("Su peaje")
+def _bill(page: Page, statement: Statement, backing: Backing) -> None:
+    page.section(statement.case.settings.in_currency("Su peaje"))
     top = page.row
     for cause, value in statement.by_cause().items():
-        _figure_row(page, cause.explanation, value, formula=sum_of_concept(statement, cause))
+        _figure_row(page, cause.explanation, value, formula=backing.sum_of_concept(cause))
     added = (
         f"SUM({address(top, _LAST_COLUMN)}:{address(page.row - 1, _LAST_COLUMN)})" if page.row > top else ""
     )
@@ -77,10 +96,11 @@ def _bill(page: Page, statement: Statement) -> None:
 def _against_the_stamp(statement: Statement, stamp: float) -> str:
     change = round(statement.total - stamp, 2)
     part = f" ({percent(abs(change) / stamp)})" if stamp >= 0.01 else ""
-    verdict = f"{amount(abs(change))} {'más' if change > 0 else 'menos'}{part}" if change else "lo mismo"
+    money = partial(statement.case.settings.money, cents=True)
+    verdict = f"{money(abs(change))} {'más' if change > 0 else 'menos'}{part}" if change else "lo mismo"
     return (
         f"Con un sello de correos según {_STAMP_BASES[statement.case.settings.stamp_basis]} pagaría "
-        f"{amount(stamp)}. Con este método paga {verdict}."
+        f"{money(stamp)}. Con este método paga {verdict}."
     )
 
 
@@ -88,7 +108,7 @@ def _tariffs(page: Page, statement: Statement) -> None:
     charges, sizes = statement.charges.sum(axis=1), statement.sizes
     if not len(sides := np.flatnonzero((sizes.energy > 0) | (charges != 0))):
         return
-    page.section("Su tarifa")
+    page.section(statement.case.settings.in_currency("Su tarifa"))
     page.table(
         [
             Column("Lado", [SIDE_TITLES[list(Side)[side]] for side in sides]),
@@ -103,7 +123,10 @@ def _tariffs(page: Page, statement: Statement) -> None:
 
 def _periods(page: Page, statement: Statement) -> None:
     periods = statement.case.scenarios.period_names
-    page.section("Su cargo en el año" if statement.case.scenarios.is_annual else "Su cargo de cada mes")
+    heading = (
+        "Su cargo de cada mes" if len(periods) > 1 else f"Su cargo en el {statement.case.scenarios.span}"
+    )
+    page.section(statement.case.settings.in_currency(heading))
     order = statement.case.scenarios.period_order
     charges, energy = statement.charges.sum(axis=0)[order], statement.energy.sum(axis=0)[order]
     figures = [("Cargo", charges, Format.MONEY), ("Energía [MWh]", energy, Format.WHOLE)]
@@ -121,7 +144,7 @@ def _periods(page: Page, statement: Statement) -> None:
     page.table([names, *columns], ["Total", *totals] if len(periods) > 1 else ())
 
 
-def _lines(page: Page, statement: Statement) -> None:
+def _lines(page: Page, statement: Statement, backing: Backing) -> None:
     by_line: dict[int, float] = {}
     charge = {item.line: item.charge for item in statement.items}
     for item in statement.items:
@@ -134,23 +157,29 @@ def _lines(page: Page, statement: Statement) -> None:
     remark = f"Todos están en la hoja {ITEMS}, con sus fórmulas."
     if causes.PRO_RATA in statement.by_cause():
         remark = f"Este método no reparte tramo por tramo, así que paga la misma cuota de todos. {remark}"
-    page.section("Los tramos que más le cuestan", remark)
+    page.section(statement.case.settings.in_currency("Los tramos que más le cuestan"), remark)
     charges, amounts = (np.array([figures[line] for line in shown]) for figures in (charge, by_line))
+    rows = range(page.row + 2, page.row + 2 + len(shown))
     page.table(
         [
-            *line_columns(statement, shown),
-            Column("Cargo del tramo", charges, Format.MONEY),
-            Column("Su cuota", ratio(amounts, charges), Format.SHARE),
-            Column("Importe", amounts, Format.MONEY),
+            *(replace(column, wrapped_width=1) for column in line_columns(statement.case, shown)),
+            Column(
+                "Cargo del tramo", charges, Format.MONEY, formulas=list(map(backing.charge_of_line, shown))
+            ),
+            Column(
+                "Su cuota", ratio(amounts, charges), Format.SHARE, formulas=[f"F{row}/D{row}" for row in rows]
+            ),
+            Column("Importe", amounts, Format.MONEY, formulas=list(map(backing.sum_of_line, shown))),
         ]
     )
-    _others(page, "tramo", [by_line[line] for line in rest])
+    others = f"{backing.sum_of_lines()}-SUM(F{rows[0]}:F{rows[-1]})"
+    _others(page, "tramo", [by_line[line] for line in rest], others)
 
 
-def _others(page: Page, noun: str, amounts: Sequence[float]) -> None:
+def _others(page: Page, noun: str, amounts: Sequence[float], formula: str = "") -> None:
     if amounts:
         label = f"Otros {len(amounts)} {noun}s" if len(amounts) > 1 else f"Otro {noun}"
-        _figure_row(page, label, sum(amounts))
+        _figure_row(page, label, sum(amounts), formula=formula)
 
 
 def _socialised(page: Page, statement: Statement) -> None:
@@ -159,7 +188,7 @@ def _socialised(page: Page, statement: Statement) -> None:
         page.section("Lo socializado", "No paga nada por este concepto.")
         return
     page.section(
-        "Lo socializado",
+        statement.case.settings.in_currency("Lo socializado"),
         f"Es la parte de la red que el uso no explica. {found.basis} Los tramos están en la hoja "
         f"{SOCIALISED}.",
     )
@@ -174,7 +203,8 @@ def _owners(page: Page, statement: Statement) -> None:
         return
     monthly = len(statement.case.scenarios.periods) > 1
     page.section(
-        "A quién paga", f"La hoja {PAYMENTS} tiene a todos los propietarios{', mes a mes' * monthly}."
+        statement.case.settings.in_currency("A quién paga"),
+        f"La hoja {PAYMENTS} tiene a todos los propietarios{', mes a mes' * monthly}.",
     )
     for owner, value in paid[:_MOST_OWNERS]:
         _figure_row(page, owner, value)

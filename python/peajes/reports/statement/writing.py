@@ -11,10 +11,10 @@ from peajes.engine.workers import Workers
 from peajes.model.case import Case
 from peajes.model.notices import InputError, Notices, Place
 from peajes.model.text import fold, listing, plain, quoted, suggestion
-from peajes.reports.statement.backing import backing_sheets
+from peajes.reports.statement.backing import Backing
 from peajes.reports.statement.page import STATEMENT, statement_page
 from peajes.reports.workbook_bills import WorkbookBills
-from peajes.results.statement import statements
+from peajes.results.statement.bill import statements
 from peajes.results.tables import Column, Format, Labels, Table
 from peajes.workbook.provenance.run_record import RunRecord
 from peajes.workbook.storage.documents import is_earlier_document, require_replaceable, write_document
@@ -42,18 +42,19 @@ def destinations(case: Case, agent: str | None, output: Path) -> dict[int, Path]
 
 
 def write_statements(
-    billed: WorkbookBills, paths: dict[int, Path], folder: Path | None, workers: Workers
+    billed: WorkbookBills, paths: dict[int, Path], folder: Path | None, every_scenario: bool, workers: Workers
 ) -> Table:
     """Returns who got which file. `folder` is cleared of the statements of agents who are gone."""
     (inputs, results, tolls), record, totals = billed, RunRecord.of(billed.inputs), []
     if folder:
         make_folder(folder)
-    found = statements(results, tolls, np.array(list(paths), dtype=np.intp), inputs.notices)
+    found = statements(results, tolls, np.array(list(paths), dtype=np.intp), every_scenario, inputs.notices)
     for done, (path, statement) in enumerate(zip(paths.values(), found, strict=True)):
         workers.tell("Estados de cuenta", done, len(paths))
-        page = statement_page(statement)
+        backing = Backing(statement)
+        page = statement_page(statement, backing)
         record.sign(page)
-        write_document(path, [page, *backing_sheets(statement)])
+        write_document(path, [page, *backing.sheets()])
         totals.append(statement.total)
     if folder:
         _remove_others(folder, list(paths.values()), inputs.notices)

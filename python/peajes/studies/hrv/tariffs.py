@@ -7,7 +7,7 @@ import numpy as np
 
 from peajes.model.arrays import Floats, ratio
 from peajes.model.notices import Notices, Subject
-from peajes.model.text import figure
+from peajes.model.text import amount
 from peajes.studies.hrv.accounts import SIDE_KEYS, SIDES, Accounts
 from peajes.workbook.schema.studies.hrv import HrvSettings
 
@@ -42,8 +42,8 @@ def note_unequal_starts(accounts: Accounts, tariffs: Tariffs, notices: Notices) 
     for side in np.flatnonzero(np.abs(tariffs.saving[:, 0]) > accounts.noise[0]).tolist():
         notices.note(
             Subject.parameter(f"HRV_sello_{SIDE_KEYS[side]}"),
-            f"ya en el periodo 0, el sello de la {SIDES[side]} es de {figure(tariffs.stamp[side, 0], 2)} "
-            f"por MWh y su tarifa HRV, de {figure(tariffs.regulated[side, 0], 2)}. El ahorro incluye esa "
+            f"ya en el periodo 0, el sello de la {SIDES[side]} es de {amount(tariffs.stamp[side, 0])} "
+            f"por MWh y su tarifa HRV, de {amount(tariffs.regulated[side, 0])}. El ahorro incluye esa "
             "diferencia, que no se debe a las ampliaciones. Para partir del mismo nivel, deje el sello en "
             "blanco, o ajuste HRV_cargo_fijo y HRV_peso_generacion.",
         )

@@ -11,7 +11,7 @@ from peajes.model.case import Case
 from peajes.model.fields import Field, Kind
 from peajes.model.notices import Place
 from peajes.model.parts import Side
-from peajes.model.text import figure, named
+from peajes.model.text import amount, named
 from peajes.studies.idea.capacity import CAPACITY, complete_capacity, rated_capacity
 from peajes.studies.idea.reach import Reach, require_reach_data
 from peajes.studies.request import Request
@@ -136,7 +136,7 @@ def _calculated_charges(
         table.error(
             row,
             "Cargo",
-            f"con {method} este grupo cobra {figure(-charge, 2)}, e IDEA no reparte cargos negativos. "
+            f"con {method} este grupo cobra {amount(-charge)}, e IDEA no reparte cargos negativos. "
             "Escriba su Cargo, quite la fila o cambie de Metodo.",
         )
     which = "los cargos" if len(rows) == len(table) else "los cargos en blanco"

@@ -35,7 +35,8 @@ def peak_loading(
     caused = _shift_factors(system, notices)[:, payers.node] * np.where(payers.injects, 1, -1)
     active, general = states.flows[:, system.line], _mvar_per_mw(np.array(settings.power_factor))
     reactive = active * general + (payers.power * (_mvar_per_mw(payers.power_factor) - general)) @ caused.T
-    peak = np.hypot(active, reactive).argmax(axis=0), np.arange(len(system.line))
+    counted = system.case.scenarios.with_hours
+    peak = counted[np.hypot(active, reactive)[counted].argmax(axis=0)], np.arange(len(system.line))
     return Loading(active[peak], reactive[peak], caused * np.sign(active[peak])[:, None] > _NO_USE)
 
 

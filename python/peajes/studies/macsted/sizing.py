@@ -7,7 +7,7 @@ import numpy as np
 from peajes.engine.tolls.finance import annuity
 from peajes.model.arrays import Floats, Indices, Mask
 from peajes.model.notices import Notices
-from peajes.model.text import figure
+from peajes.model.text import amount, figure
 from peajes.model.typical_year import HOURS_A_YEAR
 from peajes.studies.macsted.catalogue import OWN_CATALOGUE
 from peajes.studies.macsted.inputs import System
@@ -76,7 +76,7 @@ def size(
     for row in np.flatnonzero(sizing.toll < 0).tolist():
         notices.warn(
             system.origin.place(row, "Conductor"),
-            f"el peaje de este tramo es negativo ({figure(sizing.toll[row], 2)}): "
+            f"el peaje de este tramo es negativo ({amount(sizing.toll[row])}): "
             "el descuento por las pérdidas "
             "del conductor instalado supera la anualidad del ideal. Revise R y MACSTED_precio.",
         )

@@ -3,12 +3,15 @@
 import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import cache
 from typing import Literal, NamedTuple
 
 import numpy as np
 
 from peajes.results.tables import Column, Format, Labels, Table, Value, plain_value
 from peajes.workbook.cells.grid import address
+
+_USUAL_SPACES = 3
 
 
 @dataclass(frozen=True)
@@ -23,6 +26,31 @@ class Style:
     underline: bool = False
     rule_above: bool = False
     indent: int = 0
+    # How many spaces divide the digits, as they do in sentences. None leaves it to the spreadsheet's region.
+    spaces: int | None = None
+
+    @property
+    def code(self) -> str:
+        return self.format.value if self.spaces is None else spaced(self.format, self.spaces)
+
+
+def spaced(format: Format, spaces: int = _USUAL_SPACES) -> str:
+    """The format's code in the style of the sentences beside it."""
+    return format.replace("#,##0", "###\\ " * spaces + "##0").replace("%", "\\ %")
+
+
+def _with_spaces(style: Style, value: Value) -> Style:
+    """Unused spaces do not show before a figure, but they would between a sign and its digits."""
+    if style.format is Format.GENERAL or not isinstance(value, int | float):
+        return style
+    needed = (len(f"{abs(value):.0f}") - 1) // 3
+    is_signed = value < 0 or "+" in style.format
+    return _spaced_style(style, needed if is_signed else max(needed, _USUAL_SPACES))
+
+
+@cache
+def _spaced_style(style: Style, spaces: int) -> Style:
+    return replace(style, spaces=spaces)
 
 
 NAVY, PALE, GREY = "1F3864", "DDE5F3", "595959"
@@ -105,7 +133,8 @@ class Page:
     def put(
         self, row: int, column: int, value: Value, style: Style = PLAIN, span: int = 1, audited: bool = True
     ) -> None:
-        self.entries[row, column] = Entry(plain_value(value), style, audited)
+        value = plain_value(value)
+        self.entries[row, column] = Entry(value, _with_spaces(style, value), audited)
         if span > 1:
             self.merged.append(Area(row, column, row, column + span - 1))
             self.entries |= {(row, column + step): Entry(None, style) for step in range(1, span)}
@@ -135,10 +164,14 @@ class Page:
         top, count = self.row, len(columns[0].values)
         for offset, column in enumerate(columns):
             align: Literal["left", "right"] = "left" if column.format is Format.GENERAL else "right"
-            self.put(top, left + offset, column.header, replace(HEADER, align=align))
-            style = Style(column.format, align=align)
+            # Text would touch the figures on its left.
+            indent = int(align == "left" and offset > 0 and columns[offset - 1].format is not Format.GENERAL)
+            self.put(top, left + offset, column.header, replace(HEADER, align=align, indent=indent))
+            style = Style(column.format, align=align, wrap=bool(column.wrapped_width), indent=indent)
             for row, value in enumerate(column.cells(slice(None)), top + 1):
                 self.put(row, left + offset, value, style)
+            for row, formula in enumerate(column.formulas, top + 1):
+                self.calculate(row, left + offset, formula)
             if total:
                 self.put(
                     top + count + 1,
@@ -182,7 +215,7 @@ def column_style(column: Column) -> Style:
     if column.format is Format.GENERAL:
         return Style(align="left", wrap=bool(column.wrapped_width))
     # The indent keeps a header clear of its filter button, and the figures under the header.
-    return Style(column.format, align="right", indent=2)
+    return Style(column.format, align="right", indent=2, spaces=_USUAL_SPACES if column.is_spaced else None)
 
 
 def header_style(column: Column) -> Style:

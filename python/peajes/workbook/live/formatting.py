@@ -24,7 +24,7 @@ class Setting(NamedTuple):
 def settings_of(area: Area, style: Style) -> Iterator[Setting]:
     """The parts of a style that differ from a cleared cell's."""
     parts = {
-        "format": style.format is not Format.GENERAL and style.format.value,
+        "format": style.format is not Format.GENERAL and style.code,
         "bold": style.bold,
         "size": style.size != PLAIN.size and style.size,
         "color": style.color != PLAIN.color and style.color,

@@ -16,16 +16,32 @@ from peajes.engine.methods.registry import method_named
 from peajes.model.arrays import Floats
 from peajes.model.fields import Field, Kind
 from peajes.workbook.reading.inputs import Inputs
-from peajes.workbook.schema.sheets import ZONES
-from peajes.workbook.schema.sheets.columns import ELASTICITY
+from peajes.workbook.schema.sheets import LINES, LOADS, SETTLED_INCOME, SUBSTATIONS, ZONES
+from peajes.workbook.schema.sheets.columns import ELASTICITY, FINANCED, SERVICE_DATES
 
 # Spreadsheets keep 15 digits when they save, and their own formulas spend some more.
 _DIGITS, _SAVED_DIGITS = 10, 15
 _DESCRIPTIONS = ("Nombre",)
+_UNREAD_BEFORE_0_3 = {LINES.name: (FINANCED,), LOADS.name: SERVICE_DATES, SUBSTATIONS.name: SERVICE_DATES}
 
 
 def fingerprint(inputs: Inputs) -> str:
-    return digest_of(_pieces(inputs))
+    return digest_of(_pieces(inputs, inputs.readings.columns))
+
+
+def fingerprints_before_0_3(inputs: Inputs) -> Iterator[str]:
+    """Those releases took some columns for a user's own, and could take the last income for a total."""
+    sheets = {
+        sheet: {
+            field: values
+            for field, values in columns.items()
+            if field not in _UNREAD_BEFORE_0_3.get(sheet, ())
+        }
+        for sheet, columns in inputs.readings.columns.items()
+    }
+    yield digest_of(_pieces(inputs, sheets))
+    shortened = {field: values[:-1] for field, values in sheets.get(SETTLED_INCOME.name, {}).items()}
+    yield digest_of(_pieces(inputs, sheets | {SETTLED_INCOME.name: shortened}))
 
 
 def digest_of(pieces: Iterable[str | bytes]) -> str:
@@ -35,11 +51,11 @@ def digest_of(pieces: Iterable[str | bytes]) -> str:
     return " ".join(digest.hexdigest()[start : start + 8] for start in range(0, 32, 8))
 
 
-def _pieces(inputs: Inputs) -> Iterator[str | bytes]:
+def _pieces(inputs: Inputs, sheets: Mapping[str, Mapping[Field, Sequence[Any]]]) -> Iterator[str | bytes]:
     readings = inputs.readings
     yield from _rows({field: [value] for field, value in inputs.parameters.used.items()})
     unused = () if any(method.reads_elasticities for method in _methods_named(inputs)) else (ELASTICITY.name,)
-    for sheet, columns in sorted(readings.columns.items()):
+    for sheet, columns in sorted(sheets.items()):
         if rows := _rows({field: values for field, values in columns.items() if field.name not in unused}):
             yield sheet
             yield from rows

@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+from peajes.engine.methods.idle_options import warn_of_idle_options
+from peajes.model.assumptions import IMPORT_REPORT
 from peajes.model.case import Case
 from peajes.model.option_checks import check_options
 from peajes.model.options import Dispatch, LineKind
@@ -10,6 +12,7 @@ from peajes.model.settings import Settings
 from peajes.workbook.reading.inputs import Inputs
 from peajes.workbook.reading.sheets.costs import with_co_owners, with_unit_costs
 from peajes.workbook.reading.sheets.elasticities import ElasticityReader
+from peajes.workbook.reading.sheets.financing import with_financing
 from peajes.workbook.reading.sheets.flows import read_flows
 from peajes.workbook.reading.sheets.income import read_settled_income, read_settled_prices
 from peajes.workbook.reading.sheets.interfaces import read_interfaces
@@ -28,7 +31,7 @@ from peajes.workbook.reading.sheets.transactions import read_transactions
 from peajes.workbook.reading.sheets.users import UserReader, with_agents
 from peajes.workbook.reading.sheets.zones import read_zones
 from peajes.workbook.reading.tables.input_table import Catalogue
-from peajes.workbook.schema.sheets import FLOWS, LINES, LOADS, NODES, UNITS
+from peajes.workbook.schema.sheets import FLOWS, LINES, LOADS, NODES, SUBSTATIONS, UNITS
 
 
 def read_case(inputs: Inputs) -> Case:
@@ -64,6 +67,7 @@ def read_case(inputs: Inputs) -> Case:
     line_table = inputs.table(LINES, ("X",), wanted=("R",) if needs_resistance else ())
     lines, given = read_lines(line_table, node_names, scenario_names), None
     inputs.name_rows(LINES.name, line_table.origin, lines.ids)
+    lines = with_financing(inputs, line_table, lines)
     if flows_given:
         lines, given = read_flows(inputs, flow_table, node_table, lines, node_names, scenario_names)
     else:
@@ -74,7 +78,7 @@ def read_case(inputs: Inputs) -> Case:
                 None, "", "no hay tramos. Escríbalos en la hoja Tramos, o dé los flujos en la hoja Flujos."
             )
 
-    load_table = inputs.table(LOADS)
+    load_table, substation_table = inputs.table(LOADS), inputs.table(SUBSTATIONS)
     loads = users.loads(load_table, demand_factor, elasticities.read(LOADS, load_table))
     units, loads, renamed = with_agents(units, loads, notices)
     case = Case(
@@ -83,7 +87,7 @@ def read_case(inputs: Inputs) -> Case:
         replace(lines, assets=with_co_owners(inputs, lines.assets)),
         units,
         loads,
-        read_substations(inputs, node_names),
+        read_substations(inputs, substation_table, node_names, scenario_names.period_count),
         scenarios,
         given,
         settings,
@@ -93,14 +97,16 @@ def read_case(inputs: Inputs) -> Case:
         rights=read_rights(inputs, node_names),
         renamed_agents=renamed,
         elasticity_errors=elasticities.errors,
+        is_imported=IMPORT_REPORT in inputs.source.sheet_names(),
     )
     notices.raise_errors()
 
     # What follows depends on the whole of a valid case.
     kinds = line_table.values("Tipo_tramo") or [LineKind.LINE] * len(lines.ids)
     case = replace(case, lines=replace(case.lines, assets=with_unit_costs(inputs, case, kinds)))
-    case = with_dates(case, line_table, unit_table)
+    case = with_dates(case, line_table, unit_table, load_table, substation_table)
     case = replace(case, settled_income=read_settled_income(inputs, case))
     check_options(case, notices)
+    warn_of_idle_options(case, notices)
     notices.raise_errors()
     return case

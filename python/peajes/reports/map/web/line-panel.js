@@ -84,7 +84,7 @@ function lineUsers(view, line) {
 function linePayers(view, line) {
   const { charges, lines, payers } = view.model;
   const { ledger, whyNotPaid } = payers.agent;
-  const title = heading(`Quién lo paga en el ${view.model.span}`);
+  const title = heading(`Quién lo paga en el ${view.model.span}${view.model.currency}`);
   if (!charges) return [title, note(whyNotPaid)];
   const [charge, socialised] = [charges.charge[line], charges.socialised[line]];
   const owed = figures("facts", [

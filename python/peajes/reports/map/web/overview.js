@@ -31,7 +31,7 @@ function whoPays(view) {
   const payers = range(charge.length).filter((account) => charge[account]);
   const entries = descending(payers, (account) => charge[account]);
   return [
-    heading(`Peajes del ${view.model.span}`),
+    heading(`Peajes del ${view.model.span}${view.model.currency}`),
     figures("facts", [
       ["Adeudado a los tramos", money(totals.owed)],
       ["Ingreso tarifario descontado", money(totals.income)],

@@ -30,7 +30,7 @@ function accountSection(view, side) {
   if (!listing.count && !bills?.charge[account] && !bills?.energy[account]) return null;
   const name = SIDES[side].title;
   return element("section", { "aria-label": name }, [
-    heading(`${bills ? "Peaje" : "Uso"} del ${model.span} como ${name.toLowerCase()}`),
+    heading(`${bills ? "Peaje" : "Uso"} del ${model.span} como ${name.toLowerCase()}${bills ? model.currency : ""}`),
     bills && [
       figures("tiles", [
         ["Peaje", money(bills.charge[account])],

@@ -71,7 +71,11 @@ def with_unit_costs(inputs: Inputs, case: Case, kinds: Sequence[LineKind]) -> As
     for level, chosen in members.items():
         if np.isnan(value[chosen]).all():
             _report_unpriced(table, row_of[level], level)
-    return replace(assets, replacement_value=np.where(np.isnan(rates[0]), assets.replacement_value, value))
+    return replace(
+        assets,
+        replacement_value=np.where(np.isnan(rates[0]), assets.replacement_value, value),
+        rates=rates.T if assets.rates is None else np.where(np.isnan(rates.T), assets.rates, rates.T),
+    )
 
 
 def _report_unpriced(table: InputTable, row: int, level: tuple[LineKind, float]) -> None:

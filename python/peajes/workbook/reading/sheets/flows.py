@@ -107,11 +107,13 @@ def read_flows(
 
     typed_flows, typed_losses = table.numbers("Flujo"), table.numbers("Perdidas")
     flows = np.full((scenarios.count, len(lines.ids)), np.nan)
-    losses = np.zeros_like(flows)
+    losses, turned = np.zeros_like(flows), np.zeros(flows.shape, dtype=bool)
+    is_row_turned = np.zeros(len(table), dtype=bool)
     for chosen in (scenario == _EVERY_SCENARIO, scenario >= 0):
         rows = np.flatnonzero(chosen & (line != UNKNOWN))
         where = (scenario[rows] if (scenario[rows] >= 0).all() else slice(None)), line[rows]
-        flows[where] = typed_flows[rows] * np.where(lines.start[line[rows]] == start[rows], 1, -1)
+        turned[where] = is_row_turned[rows] = lines.start[line[rows]] != start[rows]
+        flows[where] = typed_flows[rows] * np.where(is_row_turned[rows], -1, 1)
         losses[where] = typed_losses[rows]
     for row in np.flatnonzero((line != UNKNOWN) & (np.abs(typed_flows) > 0)).tolist():
         if not lines.active[line[row]]:
@@ -130,17 +132,17 @@ def read_flows(
             "hay tramos sin fila en algún escenario, y allí su flujo se toma como 0: "
             f"{listing([lines.ids[index] for index in silent])}.",
         )
-    first_row, turned = np.full(len(lines.ids), NO_ROW), np.zeros(len(table), dtype=bool)
+    first_row = np.full(len(lines.ids), NO_ROW)
     for wanted in (_EVERY_SCENARIO, 0):
         rows = np.flatnonzero((scenario == wanted) & (line != UNKNOWN))
-        first_row[line[rows]], turned[rows] = rows, lines.start[line[rows]] != start[rows]
+        first_row[line[rows]] = rows
     rows_of_lines = tuple(table.origin.rows[row] for row in first_row.tolist())
     inputs.name_rows(table.spec.name, replace(table.origin, rows=rows_of_lines), lines.ids)
     # Rows are matched to parallel lines by their order, so the match is part of what was read.
     for column, ids, found in (("Escenario", scenarios.ids, scenario), ("Tramo", lines.ids, line)):
         table.readings[table.spec[column]] = [ids[item] if item >= 0 else None for item in found.tolist()]
-    ac = read_ac_solution(table, node_table, first_row, turned)
-    return lines, GivenFlows(np.nan_to_num(flows), losses, ac)
+    ac = read_ac_solution(table, node_table, first_row, is_row_turned)
+    return lines, GivenFlows(np.nan_to_num(flows), losses, turned, ac)
 
 
 def _lines_of(

@@ -45,11 +45,16 @@ def read_lines(table: InputTable, nodes: Catalogue, scenarios: ScenarioNames) ->
         shift=np.radians(table.numbers("Desfase")),
         active=np.array(table.values("En_servicio"), dtype=bool) & ~planned,
         planned=planned,
-        assets=_assets(table, ids, np.where(np.isnan(replacement), km * cost_per_km, replacement)),
+        assets=replace(
+            _assets(table, ids, np.where(np.isnan(replacement), km * cost_per_km, replacement)),
+            rates=np.where(np.isnan(replacement)[:, None], np.outer(cost_per_km, [1, 0]), np.nan),
+        ),
         is_link=np.array([kind is LineKind.DC_LINK for kind in table.values("Tipo_tramo")], dtype=bool),
         capacity=Profile.constant(limit, scenarios.count),
         presence=Profile.constant(np.ones(len(ids)), scenarios.count),
         existence=np.ones((len(ids), scenarios.period_count)),
+        year_part=np.ones(len(ids)),
+        financed=np.zeros(len(ids), dtype=bool),
         **table.attributes(Lines),
     )
 
@@ -115,12 +120,13 @@ def bare_lines(ids: tuple[str, ...], start: Indices, end: Indices, scenarios: Sc
         capacity=Profile.constant(np.full(count, np.inf), scenarios.count),
         presence=Profile.constant(np.ones(count), scenarios.count),
         existence=np.ones((count, scenarios.period_count)),
+        year_part=np.ones(count),
+        financed=np.zeros(count, dtype=bool),
         **column_attributes(Lines, lambda *_: (), after=count),
     )
 
 
-def read_substations(inputs: Inputs, nodes: Catalogue) -> Substations:
-    table = inputs.table(SUBSTATIONS)
+def read_substations(inputs: Inputs, table: InputTable, nodes: Catalogue, period_count: int) -> Substations:
     assets = _assets(table, table.unique_ids("Subestacion"), table.numbers("VNR"))
     inputs.name_rows(SUBSTATIONS.name, table.origin, assets.ids)
     for index, costs in enumerate(zip(table.cells("Anualidad"), table.cells("VNR"), strict=True)):
@@ -128,7 +134,12 @@ def read_substations(inputs: Inputs, nodes: Catalogue) -> Substations:
             table.error(
                 index, "Anualidad", "falta el coste de la subestación. Escriba su Anualidad o su VNR."
             )
-    return Substations(**vars(assets), node=table.references("Nudo", nodes))
+    return Substations(
+        **vars(assets),
+        node=table.references("Nudo", nodes),
+        existence=np.ones((len(table), period_count)),
+        year_part=np.ones(len(table)),
+    )
 
 
 def read_ends(table: InputTable, nodes: Catalogue) -> tuple[Indices, Indices]:

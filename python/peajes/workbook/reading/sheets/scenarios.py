@@ -7,6 +7,7 @@ from datetime import date, datetime, timedelta
 import numpy as np
 
 from peajes.model.arrays import Floats
+from peajes.model.assumptions import ASSUMED_HOURS
 from peajes.model.parts import Scenarios
 from peajes.model.periods import Period, tariff_months
 from peajes.model.settings import Settings
@@ -56,10 +57,24 @@ def read_scenarios(inputs: Inputs, settings: Settings) -> tuple[Scenarios, Float
     periods = tuple(every[period] for period in used) or (Period(year),)
     inputs.readings.scenarios = table.readings[SCENARIOS["Escenario"]] = names = _names(table, starts)
     inputs.name_rows(SCENARIOS.name, table.origin, names)
-    if dated:
-        first_month = min(dated).month
+    if counted := [start for start, row in zip(starts, hours, strict=False) if start and row.any()]:
+        first_month = min(counted).month
     first_period = int(np.argmax(used >= first_month - 1)) if len(used) else 0
-    return Scenarios(names, periods, hours[:, used], dated, first_period), table.numbers("Factor_demanda")
+    scenarios = Scenarios(names, periods, hours[:, used], dated, first_period, _are_assumed(table, hours))
+    return scenarios, table.numbers("Factor_demanda")
+
+
+def _are_assumed(table: InputTable, hours: Floats) -> bool:
+    """Whether the rows that an import marked still have the equal parts of a year that it gave them."""
+    if not table.has("Horas") or hours.shape[1] > 1:
+        return False
+    remarks = [table.reader.cells(column) for column, _, _ in table.other_headers()]
+    marked = {
+        float(hours[row, 0]) for cells in remarks for row, cell in enumerate(cells) if cell == ASSUMED_HOURS
+    }
+    if len(marked) != 1 or not (each := marked.pop()):
+        return False
+    return abs(each * round(HOURS_A_YEAR / each) - HOURS_A_YEAR) < _HOURS_TOLERANCE
 
 
 def dated_name(start: datetime) -> str:
@@ -211,8 +226,8 @@ def _warn_unless_full(table: InputTable, totals: Floats, periods: Sequence[Perio
         if not fills(totals[0], HOURS_A_YEAR, HOURS_A_YEAR + 24):
             table.notices.warn(
                 place,
-                f"las horas suman {figure(totals[0])} y no un año (8760). Se cobra la anualidad entera, "
-                "pero el ingreso tarifario y la energía son solo los de esas horas.",
+                f"las horas suman {figure(totals[0])} y no un año ({figure(HOURS_A_YEAR)}). Se cobra la "
+                "anualidad entera, pero el ingreso tarifario y la energía son solo los de esas horas.",
             )
         return
     uneven = []

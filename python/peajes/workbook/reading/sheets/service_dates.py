@@ -5,8 +5,9 @@ from datetime import date, datetime
 import numpy as np
 
 from peajes.model.case import Case
+from peajes.model.notices import Notices
 from peajes.model.service_dates import Lifetimes, TariffYear, with_service_dates
-from peajes.model.text import MONTHS, listing
+from peajes.model.text import MONTHS, figure, listing
 from peajes.workbook.reading.tables.input_table import InputTable
 
 _COLUMNS = ("En_servicio_desde", "En_servicio_hasta")
@@ -14,22 +15,29 @@ _COLUMNS = ("En_servicio_desde", "En_servicio_hasta")
 _SOME_YEAR = 2025
 
 
-def with_dates(case: Case, line_table: InputTable, unit_table: InputTable) -> Case:
-    tables = line_table, unit_table
+def with_dates(case: Case, *tables: InputTable) -> Case:
+    """`tables` are Tramos, Grupos, Cargas and Subestaciones."""
     if not any(any(table.values(column)) for table in tables for column in _COLUMNS):
         return case
-    scenarios, settings, notices = case.scenarios, case.settings, line_table.notices
+    scenarios, settings, notices = case.scenarios, case.settings, tables[0].notices
     if scenarios.starts:
-        year = TariffYear.of_dates(scenarios.starts)
+        year = TariffYear.of_dates(scenarios.counted_starts)
     else:
         year = TariffYear.starting(date(settings.year or _SOME_YEAR, settings.first_month, 1))
     is_known = bool(scenarios.starts or settings.year)
     lifetimes = [
-        _lifetimes(table, len(items.ids), year, is_known)
-        for table, items in zip(tables, (case.lines, case.units), strict=True)
+        _lifetimes(table, len(items.ids), first, year, is_known)
+        for table, items, first in zip(
+            tables,
+            (case.lines, case.units, case.loads, case.substations),
+            (0, 0, case.loads.own_count, 0),
+            strict=True,
+        )
     ]
     notices.raise_errors()
     dated = with_service_dates(case, year, *lifetimes)
+    if not case.is_dispatched:
+        _warn_of_absent_readings(case, dated, notices)
     if scenarios.is_annual:
         notices.note(
             scenarios.subject(None, "Horas"),
@@ -45,7 +53,25 @@ def with_dates(case: Case, line_table: InputTable, unit_table: InputTable) -> Ca
     return dated
 
 
-def _lifetimes(table: InputTable, count: int, year: TariffYear, is_known: bool) -> Lifetimes:
+def _warn_of_absent_readings(case: Case, dated: Case, notices: Notices) -> None:
+    """Under a dispatch, Demandas is a forecast that the dates may trim. Here it is what was measured."""
+    limited = dated.loads.presence.overridden
+    before, after = (
+        each.scenarios.total_hours @ np.abs(each.loads.demand.at(slice(None))[:, limited])
+        for each in (case, dated)
+    )
+    is_typed = np.isin(limited, case.loads.demand.overridden)
+    for load, lost in zip(limited[is_typed].tolist(), (before - after)[is_typed].tolist(), strict=True):
+        if lost > 1e-3:
+            notices.warn(
+                case.loads.subject(load, _COLUMNS[0]),
+                f"Demandas da {figure(lost)} MWh a esta carga cuando no está en servicio, y no se cuentan. "
+                "Corrija sus fechas o esas medidas.",
+            )
+
+
+def _lifetimes(table: InputTable, count: int, first: int, year: TariffYear, is_known: bool) -> Lifetimes:
+    """The table's rows are the items from `first` on."""
     times = np.full(count, -np.inf), np.full(count, np.inf)
     for is_end, column in enumerate(_COLUMNS):
         for row, typed in enumerate(table.values(column)):
@@ -57,9 +83,9 @@ def _lifetimes(table: InputTable, count: int, year: TariffYear, is_known: bool) 
                         "no se sabe de qué año son los escenarios. Escriba el parámetro Año, o aquí solo el "
                         "mes.",
                     )
-                times[is_end][row] = year.hours(typed.date()) + 24 * is_end
+                times[is_end][first + row] = year.hours(typed.date()) + 24 * is_end
             elif typed:
-                times[is_end][row] = year.hours(year.month(MONTHS.index(typed))[is_end])
-    for row in np.flatnonzero(times[0] >= times[1]).tolist():
+                times[is_end][first + row] = year.hours(year.month(MONTHS.index(typed))[is_end])
+    for row in (np.flatnonzero(times[0] >= times[1]) - first).tolist():
         table.error(row, _COLUMNS[1], "sale de servicio antes de entrar. Corrija una de las dos fechas.")
     return Lifetimes(*times)

@@ -7,9 +7,9 @@ import numpy as np
 
 from peajes.model.agents import Holder, agent_names
 from peajes.model.arrays import Floats, Mask
-from peajes.model.notices import Notices, Place
+from peajes.model.notices import Notices, Place, Subject
 from peajes.model.parts import Loads, Profile, Units
-from peajes.model.text import figure, listing
+from peajes.model.text import figure, listing, named
 from peajes.workbook.reading.inputs import Inputs
 from peajes.workbook.reading.sheets.profiles import (
     ScenarioNames,
@@ -19,7 +19,7 @@ from peajes.workbook.reading.sheets.profiles import (
 )
 from peajes.workbook.reading.sheets.segments import read_availability
 from peajes.workbook.reading.tables.input_table import Catalogue, InputTable
-from peajes.workbook.schema.sheets import COSTS, DEMANDS, GENERATION, LOADS, UNITS
+from peajes.workbook.schema.sheets import COSTS, DEMANDS, GENERATION, LOADS, SCENARIOS, UNITS
 from peajes.workbook.schema.spec import SheetSpec
 
 
@@ -37,22 +37,37 @@ class UserReader:
         typed = self._by_scenario(DEMANDS, items)
         own_ids, own_agents, own_nodes, own_demand, series = self._node_users("Demanda", typed)
         series |= {len(own_ids) + load: values for load, values in typed.of("Carga").items()}
-        if any((~np.isnan(values) & (factor != 1)).any() for values in series.values()):
-            self.inputs.notices.note(
-                typed.place,
-                "las demandas de esta hoja se toman tal cual: "
-                "Factor_demanda solo multiplica las de Nudos y Cargas.",
-            )
+        demand = profile(np.concatenate([own_demand, table.numbers("Demanda")]), factor, series)
+        self._report_idle_factor(demand, typed.place)
         return Loads(
             ids=own_ids + ids,
             node=np.concatenate([np.array(own_nodes, dtype=np.intp), table.references("Nudo", self.nodes)]),
             agents=own_agents + table.grouping("Agente"),
-            demand=profile(np.concatenate([own_demand, table.numbers("Demanda")]), factor, series),
+            demand=demand,
+            presence=Profile.constant(np.ones(len(own_ids + ids)), self.scenarios.count),
+            existence=np.ones((len(own_ids + ids), self.scenarios.period_count)),
             own_count=len(own_ids),
             elasticity=np.concatenate([np.full(len(own_ids), np.nan), elasticity]),
             exchange_count=0,
             **table.attributes(Loads, before=len(own_ids)),
         )
+
+    def _report_idle_factor(self, demand: Profile, place: Place) -> None:
+        is_scaled, is_typed = demand.factor != 1, ~np.isnan(demand.overrides)
+        typed_bases = is_typed @ (demand.base[demand.overridden] != 0).astype(np.intp)
+        is_idle = is_scaled & is_typed.any(axis=1) & (typed_bases == np.count_nonzero(demand.base))
+        if names := [self.scenarios.ids[scenario] for scenario in np.flatnonzero(is_idle)]:
+            self.inputs.notices.warn(
+                Subject(SCENARIOS.name, names[0], "Factor_demanda"),
+                f"Factor_demanda no tiene efecto en {named('el escenario', 'los escenarios', names, 6)}: "
+                "todas sus demandas están en la hoja Demandas, y se toman tal cual. Cámbielas allí.",
+            )
+        elif is_typed[is_scaled].any():
+            self.inputs.notices.note(
+                place,
+                "las demandas de esta hoja se toman tal cual: "
+                "Factor_demanda solo multiplica las de Nudos y Cargas.",
+            )
 
     def units(self, table: InputTable, is_dispatched: bool) -> Units:
         ids = table.unique_ids("Grupo")
@@ -68,6 +83,11 @@ class UserReader:
         available = read_availability(self.inputs, table, by_unit["Grupo"], self.scenarios)
         costs = self._by_scenario(COSTS, by_unit)
         metered = self._by_scenario(GENERATION, by_unit | {"Nudo": self.nodes})
+        for offers in (available, costs):
+            if offers.series and not is_dispatched:
+                self.inputs.notices.note(
+                    offers.place, "con flujos dados o medidas no hay despacho, y esta hoja no tiene efecto."
+                )
         running = np.array(table.values("En_servicio"), dtype=bool)
         minimum, maximum = table.numbers("GMIN"), table.numbers("GMAX")
         self._check_limits(table, minimum, maximum, available)

@@ -39,7 +39,12 @@ class RowSorter:
     def __init__(self, sheet: str, grid: Grid, spec: SheetSpec, header: Header, notices: Notices) -> None:
         self._sheet, self._grid, self._spec, self._header, self._notices = sheet, grid, spec, header, notices
         present = [column for column in spec.columns if column.name in header.columns]
-        names = [column for column in present if column.kind in (Kind.ID, Kind.TEXT, Kind.DATE)]
+        names = [
+            column
+            for column in present
+            if column.kind in (Kind.ID, Kind.TEXT, Kind.DATE)
+            or (column.kind is Kind.MONTHS and column.required)
+        ]
         required = [column for column in names if column.required]
         # A row that fills all of two identifiers is data, whatever it is called.
         self._paired = sum(column.kind is Kind.ID for column in required) > 1

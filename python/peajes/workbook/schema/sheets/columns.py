@@ -52,6 +52,14 @@ SERVICE_DATES = (
     ),
     Field("En_servicio_hasta", Kind.MONTH_OR_DATE, "Último mes o último día en servicio.", common=False),
 )
+FINANCED = Field(
+    "Financiado",
+    Kind.FLAG,
+    "«si» cuando su Pagador lo construyó: solo paga la operación y el mantenimiento. Necesita el VNR.",
+    default=False,
+    common=False,
+    on_demand=True,
+)
 LINE_KIND = Field(
     "Tipo_tramo",
     Kind.CHOICE,

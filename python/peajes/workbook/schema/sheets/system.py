@@ -11,6 +11,7 @@ from peajes.workbook.schema.sheets.columns import (
     ANNUITY,
     DEMAND_ALIASES,
     ELASTICITY,
+    FINANCED,
     FROM,
     IN_SERVICE,
     LINE_ALIASES,
@@ -212,6 +213,9 @@ LINES = SheetSpec(
         "R",
         LINE_KIND,
         *SERVICE_DATES,
+        "Pagador",
+        "Penalizacion",
+        FINANCED,
     ),
     aliases=("Líneas", "Ramas", "Lines", "Branches"),
 )
@@ -236,6 +240,7 @@ LOADS = SheetSpec(
         ),
         AGENT,
         replace(ELASTICITY, help=f"{ELASTICITY.help} En blanco, la de su nudo."),
+        *SERVICE_DATES,
     ),
     aliases=("Loads",),
 )

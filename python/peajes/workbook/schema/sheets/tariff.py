@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from peajes.model.fields import Field, Kind
-from peajes.workbook.schema.sheets.columns import AGE, ANNUITY, LINE_KIND, OWNER, REPLACEMENT
+from peajes.workbook.schema.sheets.columns import AGE, ANNUITY, LINE_KIND, OWNER, REPLACEMENT, SERVICE_DATES
 from peajes.workbook.schema.spec import SheetSpec
 
 SUBSTATIONS = SheetSpec(
@@ -16,6 +16,7 @@ SUBSTATIONS = SheetSpec(
         OWNER,
         AGE,
         Field("Nudo", Kind.ID, "Su coste va a los tramos que llegan a este nudo. En blanco, a todos."),
+        *SERVICE_DATES,
     ),
     common=False,
 )

@@ -1,7 +1,7 @@
 """A native chart's XML, with its values cached so that any viewer can draw it."""
 
 from peajes.workbook.cells.grid import column_letters, quoted_sheet
-from peajes.workbook.layout.page import GREY, NAVY, SERIES_COLORS, Chart, Page
+from peajes.workbook.layout.page import GREY, NAVY, SERIES_COLORS, Chart, Page, spaced
 from peajes.workbook.storage.xlsx.markup import DECLARATION, escape
 
 CHART = "http://schemas.openxmlformats.org/drawingml/2006/chart"
@@ -34,7 +34,8 @@ def chart_xml(chart: Chart, page: Page) -> bytes:
         '<c:valAx><c:axId val="2"/><c:scaling><c:orientation val="minMax"/></c:scaling>'
         f'<c:delete val="0"/><c:axPos val="{"b" if horizontal else "l"}"/>'
         f"<c:majorGridlines>{_FAINT}</c:majorGridlines>"
-        f'<c:numFmt formatCode="{escape(chart.format)}" sourceLinked="0"/>{ticks}<c:tickLblPos val="nextTo"/>'
+        f'<c:numFmt formatCode="{escape(spaced(chart.format))}" sourceLinked="0"/>{ticks}'
+        '<c:tickLblPos val="nextTo"/>'
         '<c:spPr><a:ln><a:noFill/></a:ln></c:spPr><c:crossAx val="1"/><c:crosses '
         f'val="{"max" if horizontal else "autoZero"}"/>'
         '<c:crossBetween val="between"/></c:valAx>'

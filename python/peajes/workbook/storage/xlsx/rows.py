@@ -56,7 +56,10 @@ def table_rows(table: Table, styles: list[int], link_style: int) -> Iterator[byt
                 pieces.append(labels[index][values.codes].tolist())
             elif isinstance(values, np.ndarray):
                 closing = f"</v></c>{following[index]}".encode()
-                pieces += [b'" s="%d"><v>' % style, _numerals(values + 0.0), closing]
+                opening = b'" s="%d">%s<v>'
+                formulas = [f"<f>{escape(text)}</f>".encode() * bool(text) for text in column.formulas[part]]
+                pieces.append([opening % (style, each) for each in formulas] or opening % (style, b""))
+                pieces += [_numerals(values + 0.0), closing]
             else:
                 cells = enumerate(column.cells(part), part.start)
                 pieces.append(

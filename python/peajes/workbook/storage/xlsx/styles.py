@@ -14,7 +14,7 @@ from peajes.workbook.storage.xlsx.workbook import Workbook
 NO_STYLES = f'<styleSheet xmlns="{MAIN}"/>'
 _STYLE_IN_USE = re.compile(rb""" s=["']([0-9]{1,9})""")
 _ORDER = ("numFmts", "fonts", "fills", "borders", "cellStyleXfs", "cellXfs", "cellStyles")
-_BUILT_IN = {Format.GENERAL: 0, Format.WHOLE: 3, Format.MONEY: 4, Format.SHARE: 10}
+_BUILT_IN: dict[str, int] = {Format.GENERAL: 0, Format.WHOLE: 3, Format.MONEY: 4, Format.SHARE: 10}
 _FIRST_CUSTOM_FORMAT = 164
 # What the first entries of each list must be, for a workbook that has none.
 _DEFAULTS = {
@@ -70,13 +70,13 @@ class Styles:
         alignment = f' horizontal="{style.align}"' * bool(style.align) + ' wrapText="1"' * style.wrap
         alignment += f' indent="{style.indent}"' * bool(style.indent)
         return (
-            f'<xf numFmtId="{self._number_format(style.format)}" fontId="{font}" fillId="{fill}" '
+            f'<xf numFmtId="{self._number_format(style.code)}" fontId="{font}" fillId="{fill}" '
             f'borderId="{border}" xfId="0"'
             ' applyNumberFormat="1" applyFont="1" applyFill="1" applyBorder="1" applyAlignment="1">'
             f'<alignment vertical="center"{alignment}/></xf>'
         )
 
-    def _number_format(self, code: Format) -> int:
+    def _number_format(self, code: str) -> int:
         defined = number_formats(self._root)
         if code in _BUILT_IN and _BUILT_IN[code] not in defined:
             return _BUILT_IN[code]

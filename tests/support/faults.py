@@ -1,0 +1,172 @@
+"""Synthetic cases whose bills release 0.2.0 got wrong. Each call gives fresh sheets."""
+
+from datetime import datetime
+
+from tests.support.cases import with_column
+
+MILLION = 1e6
+_LINES = ["Tramo", "i", "j", "X", "FMAX", "Anualidad", "Propietario"]
+
+
+def case(lines, units, loads, line_columns=(), **parameters):
+    """Lines are (name, i, j, FMAX, …more): T's, of a million. Units are (name, node, cost, GMAX)."""
+    nodes = sorted({node for line in lines for node in line[1:3]})
+    return {
+        "Nudos": [["Nudo"], *([node] for node in nodes)],
+        "Grupos": [["Grupo", "Nudo", "CVa", "GMAX"], *map(list, units)],
+        "Cargas": [["Carga", "Nudo", "Demanda"], *map(list, loads)],
+        "Tramos": [
+            [*_LINES, *line_columns],
+            *([name, i, j, 0.1, limit, MILLION, "T", *more] for name, i, j, limit, *more in lines),
+        ],
+        "Parametros": [["Parametro", "Valor"], *map(list, ({"Comparar": "ninguno"} | parameters).items())],
+    }
+
+
+def ring(more_lines=(), more_units=(), more_loads=(), line_columns=(), first_limit=200, **parameters):
+    """A (10) at 1 and B (30) at 2 serve D's 150 MW at 3."""
+    return case(
+        [("a", 1, 2, first_limit), ("b", 1, 3, 200), ("c", 2, 3, 200), *more_lines],
+        [("A", 1, 10, 200), ("B", 2, 30, 200), *more_units],
+        [("D", 3, 150), *more_loads],
+        line_columns,
+        **parameters,
+    )
+
+
+def capped_losses():
+    """Both prices are over the cap, so the losses are bought at it and earn nothing."""
+    lines, units = [("a", 1, 2, 200, 0.02)], [("A", 1, 200, 200)]
+    return case(lines, units, [("D", 2, 100)], ["R"], Con_perdidas="si", Precio_maximo=150)
+
+
+def payer_against_the_price():
+    """Prices are 10, 30 and 20. Line c takes 65 MW from 30 to 20, and the whole grid earns 600 an hour."""
+    sheets = ring(first_limit=20)
+    sheets["Tramos"] = with_column(sheets["Tramos"], "Pagador", [None, None, "B"])
+    return sheets
+
+
+def tiny_load():
+    return ring([("s", 3, 4, 400)], more_loads=[("aux", 4, 0.001)])
+
+
+def line_paid_by_its_income():
+    """Line n is full, with a price difference of 1, and so earns its 876,000."""
+    sheets = case(
+        [("n", 1, 2, 100), ("s", 1, 3, 101)],
+        [("A", 1, 10, 500), ("B", 2, 11, 50)],
+        [("N", 2, 110), ("S", 3, 100)],
+        Reparto_ingreso="tramo",
+        Metodo="mw_km",
+        Comparar="icrp, shapley, nucleolo",
+    )
+    for line in sheets["Tramos"][1:]:
+        line[5] = 876_000
+    return sheets
+
+
+def open_line(*rows):
+    """B, at 4, also feeds the losses of what hangs from it. Rows are (name, i, j, flow, losses)."""
+    flows = [("a", 1, 2, 90, 0), ("b", 4, 2, 10, 0), *(rows or [("open", 4, 3, 0.001, 0.001)])]
+    lines, units = [(*row[:3], None) for row in flows], [("A", 1, 0, 200), ("B", 4, 0, 200)]
+    return case(lines, units, [("D", 2, 100)], Peso_generacion=1) | {
+        "Flujos": [["Tramo", "i", "j", "Flujo", "Perdidas"], *map(list, flows)],
+        "Generaciones": [["Grupo", "Base"], ["A", 90], ["B", 10 + sum(row[4] for row in flows)]],
+    }
+
+
+def pump_at_night():
+    """D takes 100 MW by day and 80 at night, when P pumps 50."""
+    units = [("A", 1, 10, 300), ("P", 2, 0, 0)]
+    return case([("a", 1, 2, 500)], units, [("D", 2, 0)], Metodo="sello_correos", Despacho="medido") | {
+        "Escenarios": [["Escenario", "Horas"], ["día", 4380], ["noche", 4380]],
+        "Demandas": [["Carga", "día", "noche"], ["D", 100, 80]],
+        "Generaciones": [["Grupo", "día", "noche"], ["A", 100, 130], ["P", 0, -50]],
+    }
+
+
+def substation_before_its_line(since=None):
+    """N, its line and a substation of 1,200,000 at its node. The first two come in July."""
+    sheets = ring([("new", 4, 3, 100, "Jul", "N")], [("N", 4, 1, 50)], (), ["En_servicio_desde", "Pagador"])
+    sheets["Grupos"] = with_column(sheets["Grupos"], "En_servicio_desde", [None, None, "Jul"])
+    headers = ["Subestacion", "Anualidad", "Propietario", "Nudo", "En_servicio_desde"]
+    return sheets | {"Subestaciones": [headers, ["S", 1.2e6, "SS", 4, since]]}
+
+
+def line_from_july(penalty=100_000, **parameters):
+    """U's line joins T's in July."""
+    lines, columns = (
+        [("a", 1, 2, 200), ("b", 1, 2, 200, "Jul", penalty)],
+        ["En_servicio_desde", "Penalizacion"],
+    )
+    sheets = case(lines, [("A", 1, 200, 200)], [("D", 2, 100)], columns, **parameters)
+    sheets["Tramos"][2][6] = "U"
+    return sheets
+
+
+def august_alone():
+    august = {"Escenarios": [["Fecha", "Horas"], [datetime(2025, 8, 1), 744]]}
+    return line_from_july(None, Remuneracion_anual=1.2e6) | august
+
+
+def scenario_of_no_hours():
+    """In it, A is off and B sends 200 MW to node 1."""
+    return ring(more_loads=[("D1", 1, 50)], Metodo="icrp") | {
+        "Escenarios": [["Escenario", "Horas"], ["p", 8760], ["z", 0]],
+        "Demandas": [["Carga", "z"], ["D", 0], ["D1", 200]],
+        "Disponibilidad": [["Grupo", "z"], ["A", 0]],
+    }
+
+
+def zone_named_as_a_load():
+    return ring([("tie", 3, 4, 200)], more_loads=[("E", 4, 10)]) | {
+        "Nudos": [["Nudo", "Zona"], [1, "H"], [2, "H"], [3, "H"], [4, "D"]],
+        "Zonas": [["Zona", "Externa"], ["D", "si"]],
+    }
+
+
+def zone_in_two_pieces(order=(1, 2, 3, 4, 5)):
+    """Zone B is node 2, which is its reference, and the chain 3-4-5. Only zone A's node 1 joins them."""
+    sheets = case(
+        [("t2", 1, 2, 200), ("t3", 1, 3, 200), ("c", 3, 4, 200), ("d", 4, 5, 100)],
+        [("A", 1, 10, 500)],
+        [("L2", 2, 50), ("L4", 4, 20), ("L5", 5, 30)],
+        Metodo="icrp",
+        Nudo_referencia=1,
+    )
+    return sheets | {
+        "Nudos": [["Nudo", "Zona"], *([node, "A" if node == 1 else "B"] for node in order)],
+        "Zonas": [["Zona", "Nudo_referencia"], ["A", 1], ["B", 2]],
+        "Transacciones": [["Transaccion", "Desde", "Hasta", "MW", "Interconexiones"], ["t", 1, 5, 10, "t3"]],
+    }
+
+
+def two_islands(order=(1, 2, 3, 4)):
+    lines, units = [("a", 1, 2, 200), ("b", 3, 4, 200)], [("A", 1, 10, 200), ("B", 3, 10, 200)]
+    sheets = case(lines, units, [("D", 2, 100), ("E", 4, 50)], Metodo="areas_influencia", Nudo_referencia=1)
+    return sheets | {"Nudos": [["Nudo"], *([node] for node in order)]}
+
+
+def load_from_july(**parameters):
+    """D and E take 100 MW each from one line, and E comes in July."""
+    sheets = case([("a", 1, 2, 500)], [("A", 1, 10, 500)], [("D", 2, 100), ("E", 2, 100)], **parameters)
+    sheets["Cargas"] = with_column(sheets["Cargas"], "En_servicio_desde", [None, "Jul"])
+    return sheets
+
+
+def financed_line(financed="si", payer="D", **parameters):
+    """Its VNR is 10,000,000, and O&M is 2 %."""
+    lines, columns = [("a", 1, 2, 100, 1e7, payer, financed)], ["VNR", "Pagador", "Financiado"]
+    sheets = case(lines, [("A", 1, 10, 200)], [("D", 2, 100)], columns, OyM=0.02, **parameters)
+    sheets["Tramos"][1][5] = None
+    return sheets
+
+
+def month_that_looks_like_a_total():
+    """February's second row is the sum of those above it."""
+    rows = [["Ene", 100, "a"], ["Feb", 200, "a"], ["Feb", 300, None]]
+    return case([("a", 1, 2, 500)], [("A", 1, 10, 500)], [("D", 2, 100)]) | {
+        "Escenarios": [["Escenario", "Ene", "Feb"], ["E", 744, 672]],
+        "Ingresos_tarifarios": [["Periodo", "Ingreso", "Tramo"], *rows],
+    }
