@@ -79,7 +79,8 @@ def test_writing_the_idle_lines_from_their_other_end_changes_no_bill(tables):
     flows = tables["Flujos"].copy()
     idle = flows["Flujo"] == 0
     assert (flows["Perdidas"][idle] > 0).sum() > 100
-    flows.loc[idle, ["i", "j", "Flujo"]] = flows.loc[idle, ["j", "i", "Perdidas"]].to_numpy()
+    for column, other in (("i", "j"), ("j", "i"), ("Flujo", "Perdidas")):
+        flows[column] = flows[column].mask(idle, tables["Flujos"][other])
     before, after = (
         bills_by_method(peajes.calculate(each, parameters={"Peso_generacion": 0.5}).tables)[
             "participaciones_medias"

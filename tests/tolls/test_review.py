@@ -1,5 +1,7 @@
 """The checks of the bills themselves."""
 
+from datetime import datetime
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -9,7 +11,7 @@ from peajes.examples import example_names
 from tests.support import faults
 from tests.support.books import read_records, read_sheet, solve, write_book
 from tests.support.cases import triangle, with_column
-from tests.support.tariffs import MONTH_HOURS, MONTHS, by_months, costed, shortage, trickle
+from tests.support.tariffs import MONTH_HOURS, MONTHS, by_months, costed, hours_from, shortage, trickle
 
 
 def test_much_of_the_charge_socialised():
@@ -219,3 +221,22 @@ def test_assumed_hours_are_told_until_they_are_typed_or_accepted():
     )
     assert solve(assumed(4000, 4760)).warnings == ""
     assert solve(assumed(4380, 4380), Supuestos_aceptados="vecinos, horas").warnings == ""
+
+
+def test_a_year_with_no_detail_finds_the_line_in_a_sample_and_says_so():
+    """The unit R runs one hour, and by energy it pays its whole line."""
+    starts = hours_from(datetime(2025, 1, 1), 744 + 672)
+    sheets = faults.ring([("r", 4, 3, 400)], [("R", 4, 5, 1)], Peso_generacion=1, Ponderacion="energia") | {
+        "Escenarios": [["Fecha"], *([start] for start in starts)],
+        "Disponibilidad": [["Escenario", "R"], *([start, int(start == starts[100])] for start in starts)],
+    }
+    for detail in ("ninguno", "anual"):
+        outcome = solve(sheets, Detalle=detail)
+        (row,) = outcome["Resp_Atipicos"]
+        assert (row["Usuario"], row["Tramo"], row["Cargo_por_el_tramo"]) == (
+            "R",
+            "r",
+            approx(1e6 / 12, rel=1e-4),
+        )
+        assert ("se estiman con una muestra" in outcome.warnings) == (detail == "ninguno")
+        assert "Con Coste_asignado = usado, «R» pagaría" in outcome.warnings

@@ -19,6 +19,7 @@ def outliers_table(case: Case, found: Outliers) -> Table:
         f"más de {TIMES_THE_MEAN} veces la media de su lado por MWh, con un exceso de más del "
         f"{percent(NOTICEABLE_PART)} de los cargos"
     )
+    rule += ". El tramo se estima con una muestra de los escenarios" * found.trials.is_sampled
     lines = [None if line == NO_LINE else typed_identifier(case.lines.ids[line]) for line in found.line]
     return Table(
         names.OUTLIERS,

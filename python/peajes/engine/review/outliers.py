@@ -7,6 +7,8 @@ import numpy as np
 
 from peajes.engine.bills import causes
 from peajes.engine.bills.bills import Bills
+from peajes.engine.review.findings import HALF_CENT
+from peajes.engine.review.trials import Trials
 from peajes.model.arrays import Floats, Indices, Mask, ratio
 
 TIMES_THE_MEAN = 5
@@ -36,6 +38,7 @@ class Outliers:
     line: Indices  # the one that costs it most; NO_LINE if it pays for none in particular
     for_line: Floats
     is_settled: Mask  # whether the lines that it pays as their Pagador explain it
+    trials: Trials
 
     @classmethod
     def of(cls, bills: Bills, least: float) -> Self:
@@ -45,6 +48,10 @@ class Outliers:
         side, user = at = tuple(np.array(listed, dtype=np.intp).reshape(-1, 2).T)
         usual = mean_rates(charges, energy)[side] * energy[at]
         alone = sum(entry.amounts.sum(axis=1)[at] for entry in bills.added if entry.cause is causes.ALONE)
+        trials = Trials(bills, side, user)
+        paid = trials.by_line()
+        line = paid.round(2).argmax(axis=1) if paid.size else np.full(len(user), NO_LINE)
+        for_line = paid[np.arange(len(user)), line]
         return cls(
             side,
             user,
@@ -52,23 +59,8 @@ class Outliers:
             energy[at],
             np.where(usual > 0, ratio(charges[at], usual), np.nan),
             over[at],
-            *_dearest_lines(bills, side, user),
+            np.where(for_line > HALF_CENT, line, NO_LINE),
+            for_line,
             over[at] - alone <= least,
+            trials,
         )
-
-
-def _dearest_lines(bills: Bills, side: Indices, user: Indices) -> tuple[Indices, Floats]:
-    if not len(user):
-        return np.zeros(0, dtype=np.intp), np.zeros(0)
-    is_alone = (np.bincount(bills.account)[bills.account[user]] == 1).all()
-    if not (is_alone and bills.shared.kept_by_line):
-        account, users = np.zeros_like(bills.account), np.unique(user)
-        account[users] = 1 + np.arange(len(users))
-        bills = bills.for_accounts(account)
-    paid = np.zeros((len(user), len(bills.dues.case.lines.ids)))
-    for by_side in filter(None, bills.entries_by_line()):
-        for axis, amounts in enumerate(by_side):
-            paid[side == axis] += amounts.tocsc()[:, bills.account[user[side == axis]]].toarray().T
-    line = paid.round(2).argmax(axis=1)
-    amount = paid[np.arange(len(user)), line]
-    return np.where(amount > 0.005, line, NO_LINE), amount

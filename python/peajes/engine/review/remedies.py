@@ -1,27 +1,29 @@
 """The warning about outliers. It offers only a remedy that it has tried on the case."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from itertools import compress
 from typing import Any
 
 import numpy as np
 
-from peajes.engine.bills.rules import bills_under
 from peajes.engine.bills.tolls import Tolls
 from peajes.engine.methods.registry import method_named
 from peajes.engine.review.findings import NOTICEABLE_PART, Check, Findings, Remark
 from peajes.engine.review.outliers import NO_LINE, Outliers, excess
-from peajes.model.arrays import Floats, Indices
+from peajes.model.arrays import Indices
 from peajes.model.case import Case
 from peajes.model.fields import declared_in
-from peajes.model.notices import Notices, Subject
+from peajes.model.notices import Subject
 from peajes.model.options import ChargedCost, StampBasis, Weighting
 from peajes.model.settings import Settings
 from peajes.model.text import figure, listing
 
 _MOST_NAMED = 3
 _NEARLY_NOTHING = 0.1  # of the excess
+_ESTIMATED = (
+    "Con Detalle = ninguno, lo que cuesta cada tramo y el efecto de los parámetros se estiman con una "
+    "muestra de los escenarios"
+)
 _STAMP = "sello_correos"
 
 
@@ -38,6 +40,7 @@ def report_outliers(tolls: Tolls, outliers: Outliers, findings: Findings) -> Che
         sentences = [
             *(_described(case, outliers, row) for row in shown.tolist()),
             *_remedies(tolls, outliers, shown, findings.least),
+            *[_ESTIMATED] * outliers.trials.is_sampled,
             f"{others} en Resp_Atipicos.",
         ]
         where = Subject.parameter("Metodo") if first == NO_LINE else case.lines.subject(first, "Tramo")
@@ -70,7 +73,7 @@ def _remedies(tolls: Tolls, outliers: Outliers, rows: Indices, least: float) -> 
     case, energy, declared = tolls.case, tolls.energy.sum(axis=1), declared_in(Settings)
     at, line = (outliers.side[rows], outliers.user[rows]), int(outliers.line[rows[0]])
     for changes in _changes(tolls, line):
-        charges = _charges_with(tolls, changes)
+        charges = outliers.trials.charges_with(changes)
         left = excess(charges, energy)[at]
         settings = listing([f"{declared[name].name} = {value}" for name, value in changes.items()])
         bills = [
@@ -106,10 +109,3 @@ def _changes(tolls: Tolls, line: int) -> Iterator[dict[str, Any]]:
     stamp = {"method": _STAMP, "stamp_basis": StampBasis.ENERGY}
     if changes := {name: value for name, value in stamp.items() if getattr(settings, name) != value}:
         yield changes
-
-
-def _charges_with(tolls: Tolls, changes: dict[str, Any]) -> Floats:
-    """[side, user]."""
-    case = replace(tolls.case, settings=replace(tolls.case.settings, **changes))
-    dues = replace(tolls, billing=replace(tolls.billing, case=case, notices=Notices()))
-    return bills_under(case.settings.method, dues).charges.sum(axis=1)

@@ -81,8 +81,8 @@ class Mixing:
         """[scenario, pair] the group's MW in the line, and the line's."""
         origin = np.zeros(self._shape, dtype=np.intp)
         origin[self._carrying] = self._origin
-        vertex, group = np.broadcast_arrays(origin[:, pairs.line], pairs.group)
-        shares = self.mix(pairs.of_user, pairs.group_count)[vertex.ravel(), group.ravel()]
+        vertex = origin[:, pairs.line]
+        shares = self.mix(pairs.of_user, pairs.group_count)[vertex.ravel(), np.tile(pairs.group, len(vertex))]
         return pairs.parts_of(flows, shares.reshape(vertex.shape))
 
     def mix(self, group: Indices, group_count: int) -> sparse.csr_array:
