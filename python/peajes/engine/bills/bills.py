@@ -96,7 +96,9 @@ class Bills:
     def for_accounts(self, account: Indices, payees: Payees | None = None) -> Self:
         """The same bills, with their detail gathered into these accounts. The method may run again."""
         shared, billing = self.shared, self.dues.billing
-        if shared.is_by_line:
+        if payees is None and (regrouped := shared.regrouped(account)):
+            shared = regrouped
+        elif shared.is_by_line:
             again = allocate(replace(billing, account=account, payees=payees), self.method)
             shared = MethodEntry.of(again, shared.line_charges)
             rounding = 0.005 + 1e-9 * np.abs(self.shared.amounts).max()

@@ -1,6 +1,6 @@
 """The entries that make up the bills. Each knows which lines it pays for, and so which owners and zones."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -10,7 +10,8 @@ from peajes.engine.bills import causes
 from peajes.engine.bills.causes import Cause
 from peajes.engine.tolls.billing import Allocation
 from peajes.engine.tolls.ownership import Payees
-from peajes.model.arrays import Floats, Mask, shares_of, sum_by
+from peajes.model.arrays import Floats, Indices, Mask, shares_of, sum_by
+from peajes.model.graphs import membership
 from peajes.model.parts import Side, stack_sides
 
 # For each side, [line, account] amounts of the year.
@@ -77,6 +78,16 @@ class MethodEntry(Entry):
     @property
     def kept_by_line(self) -> bool:
         return self.allocation[Side.GENERATION].by_line is not None
+
+    def regrouped(self, account: Indices) -> Self | None:
+        """With its detail by line gathered into these accounts, if the method kept each user's."""
+        if any(found.by_user is None for found in self.allocation.values()):
+            return None
+        accounts = membership(account, int(account.max(initial=0)) + 1)
+        sides = {
+            side: replace(found, by_line=found.by_user @ accounts) for side, found in self.allocation.items()
+        }
+        return replace(self, allocation=sides)
 
     def by_line(self, accounts: sparse.csr_array) -> ByLine | None:
         """The method has already gathered it into these accounts. It leaves out what is socialised."""

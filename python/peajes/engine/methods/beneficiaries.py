@@ -188,6 +188,7 @@ class _Sharing:
             by_line=None
             if billing.account is None
             else sparse.csr_array(sum_by(used.sum(axis=1), billing.account, billing.account_count)),
+            by_user=sparse.csr_array(used.sum(axis=1)),
             by_owner=_by_owner(billing.payees.of_lines(lines), used + socialised) if billing.payees else None,
         )
 

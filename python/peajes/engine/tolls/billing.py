@@ -35,6 +35,7 @@ class SideCharges:
     socialised_by_line: Floats | None = None  # [line]
     by_group: Floats | None = None  # [user, group of lines], for the year
     by_line: sparse.csr_array | None = None  # [line, account], without the socialised part
+    by_user: sparse.csr_array | None = None  # the same for each user, from a method too slow to run again
     by_owner: Floats | None = None  # [period, agent, owner]
     basis: Basis | None = None  # of all that is put down to no line, where one measure shares it
 
@@ -45,11 +46,18 @@ class SideCharges:
     @classmethod
     def of_blocks(cls, blocks: Sequence["SideCharges"]) -> "SideCharges":
         """Join the charges that were found for consecutive blocks of lines."""
-        socialised, used = [block.socialised_by_line for block in blocks], [block.by_line for block in blocks]
+        socialised = [block.socialised_by_line for block in blocks]
+
+        def stacked(parts: list[sparse.csr_array | None]) -> sparse.csr_array | None:
+            return None if parts[0] is None else sparse.vstack(parts, format="csr")
+
         return replace(
-            reduce(add, (replace(block, socialised_by_line=None, by_line=None) for block in blocks)),
+            reduce(
+                add, (replace(each, socialised_by_line=None, by_line=None, by_user=None) for each in blocks)
+            ),
             socialised_by_line=np.concatenate([part for part in socialised if part is not None]),
-            by_line=None if used[0] is None else sparse.vstack(used, format="csr"),
+            by_line=stacked([block.by_line for block in blocks]),
+            by_user=stacked([block.by_user for block in blocks]),
         )
 
     def __add__(self, other: "SideCharges") -> "SideCharges":

@@ -36,16 +36,19 @@ class Style:
 
 def spaced(format: Format, spaces: int = _USUAL_SPACES) -> str:
     """The format's code in the style of the sentences beside it."""
-    return format.replace("#,##0", "###\\ " * spaces + "##0").replace("%", "\\ %")
+    return (
+        format.replace("0.00%", "#,##0.00%").replace("#,##0", "###\\ " * spaces + "##0").replace("%", "\\ %")
+    )
 
 
 def _with_spaces(style: Style, value: Value) -> Style:
     """Unused spaces do not show before a figure, but they would between a sign and its digits."""
     if style.format is Format.GENERAL or not isinstance(value, int | float):
         return style
-    needed = (len(f"{abs(value):.0f}") - 1) // 3
-    is_signed = value < 0 or "+" in style.format
-    return _spaced_style(style, needed if is_signed else max(needed, _USUAL_SPACES))
+    is_share = "%" in style.format
+    needed = (len(f"{abs(value) * (100 if is_share else 1):.0f}") - 1) // 3
+    is_exact = is_share or value < 0 or "+" in style.format
+    return _spaced_style(style, needed if is_exact else max(needed, _USUAL_SPACES))
 
 
 @cache
@@ -141,8 +144,7 @@ class Page:
         if style.wrap and isinstance(value, str):
             # Spreadsheets do not fit a row to a merged cell.
             room = sum(self.widths[column : column + span]) * 11 / style.size / (1.1 if style.bold else 1)
-            lines = len(textwrap.wrap(value, max(int(room), 1))) or 1
-            self.heights[row] = max(self.heights.get(row, 0), lines * (style.size + 3) + 3)
+            self.heights[row] = max(self.heights.get(row, 0), text_height(value, room, style.size))
 
     def calculate(self, row: int, column: int, formula: str) -> None:
         """Give a cell that has its value the formula that keeps it up to date."""
@@ -209,6 +211,11 @@ class Page:
 
 
 Sheet = Table | Page
+
+
+def text_height(text: str, room: float, size: int = PLAIN.size) -> int:
+    """Of a row that shows it whole, in `room` characters a line. No row can be taller than 409."""
+    return min((len(textwrap.wrap(text, max(int(room), 1))) or 1) * (size + 3) + 3, 409)
 
 
 def column_style(column: Column) -> Style:

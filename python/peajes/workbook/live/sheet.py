@@ -21,8 +21,6 @@ from peajes.workbook.layout.page import (
 from peajes.workbook.live.cells import BLOCK_CELLS, cells_of
 from peajes.workbook.live.formatting import Setting, apply_in_batches, apply_one_by_one, settings_of
 
-_TALLEST_ROW = 409
-
 
 def size_of(sheet: Sheet) -> tuple[int, int]:
     """The rows and columns that it takes."""
@@ -114,7 +112,7 @@ def _sizes(widths: Sequence[float], heights: Mapping[int, float]) -> Iterator[Se
     for column, width in enumerate(widths):
         yield Setting(Area(0, column, 0, column), "width", width)
     for row, height in heights.items():
-        yield Setting(Area(row, 0, row, 0), "height", min(height, _TALLEST_ROW))
+        yield Setting(Area(row, 0, row, 0), "height", height)
 
 
 def _styles(entries: Mapping[tuple[int, int], Entry]) -> Iterator[Setting]:

@@ -9,6 +9,7 @@ import orjson
 from peajes.model.arrays import Floats, Indices, batches
 from peajes.results.tables import Labels, Table, Value
 from peajes.workbook.cells.grid import column_letters, fitted
+from peajes.workbook.layout.page import text_height
 from peajes.workbook.storage.xlsx.markup import escape
 
 _ROWS_AT_A_TIME = 5_000
@@ -48,7 +49,7 @@ def table_rows(table: Table, styles: list[int], link_style: int) -> Iterator[byt
     def render(part: slice) -> bytes:
         numbers = _numerals(np.arange(part.start + 3, part.stop + 3))
         # Each item is the same bytes for every row, or one for each row.
-        pieces: list[bytes | list[bytes]] = [b'<row r="', numbers, b'"><c r="A']
+        pieces: list[bytes | list[bytes]] = [b'<row r="', numbers, _row_endings(table, part)]
         for index, (column, style) in enumerate(zip(table.columns, styles, strict=True)):
             values = column.values[part]
             pieces.append(numbers)
@@ -82,6 +83,15 @@ def table_rows(table: Table, styles: list[int], link_style: int) -> Iterator[byt
                 yield previous.result()
         if ready:
             yield ready.result()
+
+
+def _row_endings(table: Table, part: slice) -> bytes | list[bytes]:
+    """LibreOffice does not fit a row to its prose if it also has a link."""
+    prose = next((column for column in table.columns if column.wrapped_width), None)
+    if prose is None:
+        return b'"><c r="A'
+    heights = (text_height(str(text), prose.wrapped_width) for text in prose.cells(part))
+    return [b'" customHeight="1" ht="%d"><c r="A' % height for height in heights]
 
 
 def _numerals(values: Floats | Indices) -> list[bytes]:
