@@ -42,9 +42,8 @@ def test_a_statement_worked_by_hand(book, tmp_path, capsys):
     assert figures(path, "Anual")[3:] == approx([1260, 240])
     assert figures(path, "2-3") == approx([2, 3, 700, 1 / 7, 100])
     assert (figures(path, "T1"), figures(path, "T2")) == (approx([1400]), approx([100]))
-    assert "pagaría 1\u00a0260.00. Con este método paga 240.00 más (19.05 %)" in str(rows_of(path)).replace(
-        "\\xa0", "\u00a0"
-    )
+    assert figures(path, "Con un sello de correos") == approx([1260])
+    assert figures(path, "Con este método paga de más") == approx([240 / 1260, 240])
     assert validation_errors(path) == []
     assert fits_one_page(path, PAGE)
 
@@ -56,7 +55,7 @@ def test_it_says_what_was_socialised_and_why(tmp_path):
     path = peajes.explain(as_tables(sheets), tmp_path / "b.xlsx", "B").path
     assert figures(path, "Tramos de menos de 100 kV") == approx([1400])
     assert figures(path, "Tramos que nunca llevan flujo") == approx([300])
-    assert figures(path, "Su parte, el 40 %") == approx([680])
+    assert figures(path, "Su parte") == approx([0.4, 680])
 
 
 @pytest.mark.parametrize("seed", range(30))

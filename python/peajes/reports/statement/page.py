@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
@@ -12,7 +11,6 @@ from peajes.engine.review.outliers import NO_LINE
 from peajes.model.arrays import ratio
 from peajes.model.options import StampBasis
 from peajes.model.parts import Side
-from peajes.model.text import percent
 from peajes.reports.pages.scope import scope
 from peajes.reports.statement.backing import ITEMS, PAYMENTS, SOCIALISED, Backing
 from peajes.reports.statement.grounds import ANNUITIES, INCOME, PARAMETERS, line_columns
@@ -71,8 +69,13 @@ def _remarks(page: Page, statement: Statement) -> None:
         page.line(f"• {text[:1].upper()}{text[1:]}", Style(size=10))
 
 
-def _figure_row(page: Page, label: str, value: float, style: Style = PLAIN, formula: str = "") -> None:
-    page.put(page.row, 0, label, replace(style, wrap=True), span=_LAST_COLUMN)
+def _figure_row(
+    page: Page, label: str, value: float, style: Style = PLAIN, formula: str = "", share: float | None = None
+) -> None:
+    """Figures go in cells and not in the label, so that all have the reader's own decimal mark."""
+    page.put(page.row, 0, label, replace(style, wrap=True), span=_LAST_COLUMN - (share is not None))
+    if share is not None:
+        page.put(page.row, _LAST_COLUMN - 1, share, replace(style, format=Format.SHARE))
     page.put(page.row, _LAST_COLUMN, value, replace(style, format=Format.MONEY))
     page.calculate(page.row, _LAST_COLUMN, formula)
     page.row += 1
@@ -90,18 +93,11 @@ def _bill(page: Page, statement: Statement, backing: Backing) -> None:
     if statement.operator:
         _figure_row(page, "Aparte, su parte del coste del operador del sistema", statement.operator)
     if statement.stamp is not None and statement.case.settings.method != "sello_correos":
-        page.line(_against_the_stamp(statement, float(statement.stamp.sum())), REMARK)
-
-
-def _against_the_stamp(statement: Statement, stamp: float) -> str:
-    change = round(statement.total - stamp, 2)
-    part = f" ({percent(abs(change) / stamp)})" if stamp >= 0.01 else ""
-    money = partial(statement.case.settings.money, cents=True)
-    verdict = f"{money(abs(change))} {'más' if change > 0 else 'menos'}{part}" if change else "lo mismo"
-    return (
-        f"Con un sello de correos según {_STAMP_BASES[statement.case.settings.stamp_basis]} pagaría "
-        f"{money(stamp)}. Con este método paga {verdict}."
-    )
+        stamp, basis = float(statement.stamp.sum()), _STAMP_BASES[statement.case.settings.stamp_basis]
+        _figure_row(page, f"Con un sello de correos según {basis} pagaría", stamp, REMARK)
+        change = round(statement.total - stamp, 2)
+        label = f"Con este método paga {'de menos' if change < 0 else 'de más'}"
+        _figure_row(page, label, abs(change), REMARK, share=abs(change) / stamp if stamp >= 0.01 else None)
 
 
 def _tariffs(page: Page, statement: Statement) -> None:
@@ -194,7 +190,7 @@ def _socialised(page: Page, statement: Statement) -> None:
     )
     for reason, value in found.by_cause().items():
         _figure_row(page, f"{reason}, en todo el sistema", value)
-    _figure_row(page, f"Su parte, el {percent(own / found.total)}", own, _TOTAL)
+    _figure_row(page, "Su parte", own, _TOTAL, share=own / found.total)
 
 
 def _owners(page: Page, statement: Statement) -> None:
