@@ -147,7 +147,7 @@ def test_a_year_of_hours_offers_a_stated_selection(open_map):
     sheets = triangle(30e6) | {"Escenarios": hours}
     opened = open_map(sheets)
     assert opened.text("#scenario-label") == "Escenario (se ofrecen 60 de 8 760)"
-    assert "deja fuera los otros 8700" in opened.text()
+    assert "deja fuera los otros 8\u00a0700" in opened.text()
     labels = opened.options("scenario")
     assert len(labels) == 61 and labels[0] == "Media del año"
     assert sum("punta de" in label for label in labels) == 11  # the twelfth is the year's
@@ -164,7 +164,7 @@ def test_a_year_of_hours_offers_a_stated_selection(open_map):
 def test_one_month_is_not_called_a_year(open_map):
     opened = open_map(triangle(12e6) | {"Escenarios": hourly_scenarios(744)}, Descontar_ingreso="no")
     assert opened.table("Quién paga")["Total"][0] == 3e6
-    assert "Peajes del periodo" in opened.text() and "año" not in opened.text()
+    assert "Peajes del mes" in opened.text() and "año" not in opened.text()
 
 
 @pytest.mark.parametrize("most_pairs", [6, 5])

@@ -144,3 +144,11 @@ def test_bad_input_is_refused_once_by_cell(sheet, row, column, value, place):
     sheets = example("macsted_tesis")
     sheets[sheet][row][column] = value
     assert places(refusal("macsted", sheets)) == [place]
+
+
+def test_a_scenario_of_no_hours_sizes_no_section():
+    """Twenty times the demand would be more than the one conductor carries."""
+    sheets = system(["OA"], {"A": 10})
+    sheets["Grupos"][1][3] = 500
+    sheets["Escenarios"] = [["Escenario", "Horas", "Factor_demanda"], ["año", 8760, 1], ["nunca", 0, 20]]
+    assert tolls(study("macsted", sheets, **PRICE)) == approx({"A": 100})

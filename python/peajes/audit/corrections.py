@@ -64,8 +64,8 @@ def _has_unchosen_zone_reference(case: Case, tolls: Tolls) -> bool:
     )
 
 
-def _has_uncounted_scenario(case: Case, _: Tolls) -> bool:
-    return not case.scenarios.total_hours.all()
+def _has_uncounted_scenario(results: Results) -> bool:
+    return not results.case.scenarios.total_hours.all()
 
 
 def _pumps(case: Case, tolls: Tolls) -> bool:
@@ -166,8 +166,8 @@ CORRECTIONS = (
         (*_MONEY, *_TRANSACTIONS),
         "Remuneracion_anual se ajusta sobre todo el año tarifario, y no sobre los meses del libro",
     ),
-    Correction((0, 3, 0), _on_tolls(_has_uncounted_scenario), _MONEY, _NO_HOURS, ["icrp"]),
-    Correction((0, 3, 0), _on_tolls(_has_uncounted_scenario), _TRANSACTIONS, _NO_HOURS),
+    Correction((0, 3, 0), _has_uncounted_scenario, _MONEY, _NO_HOURS, ["icrp"]),
+    Correction((0, 3, 0), _has_uncounted_scenario, _TRANSACTIONS, _NO_HOURS),
     Correction(
         (0, 3, 0),
         lambda results: (

@@ -9,6 +9,7 @@ from peajes.reports.pages.summary import summary_page
 from peajes.reports.pages.zones import zones_page
 from peajes.results import names
 from peajes.results.collection import ResultTables
+from peajes.workbook.cells.grid import is_blank
 from peajes.workbook.layout import overflow
 from peajes.workbook.provenance.run_record import RunRecord
 from peajes.workbook.reading.inputs import Inputs
@@ -47,7 +48,10 @@ def _foreign_sheets(inputs: Inputs) -> list[str]:
     present, found = {name.casefold(): name for name in inputs.source.sheet_names()}, []
     for name, header in names.NEWER_THAN_THE_FORMAT.items():
         rows = inputs.source.cells(present[name.casefold()]) if name.casefold() in present else []
-        if len(rows) > 1 and list(rows[1][: len(header)]) != list(header):
+        is_ours = len(rows) > 1 and tuple(rows[1][: len(header)]) == header
+        if (
+            not is_ours and sum(not is_blank(cell) for row in rows for cell in row) > 1
+        ):  # ours may be just a title
             inputs.notices.warn(
                 Place(present[name.casefold()]),
                 f"esta hoja no la escribió peajes, y se deja como está. Para obtener {name}, cámbiele el "
