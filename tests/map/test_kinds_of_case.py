@@ -147,7 +147,7 @@ def test_a_year_of_hours_offers_a_stated_selection(open_map):
     sheets = triangle(30e6) | {"Escenarios": hours}
     opened = open_map(sheets)
     assert opened.text("#scenario-label") == "Escenario (se ofrecen 60 de 8 760)"
-    assert "deja fuera los otros 8\u00a0700" in opened.text()
+    assert "deja fuera los otros 8 700" in opened.text()
     labels = opened.options("scenario")
     assert len(labels) == 61 and labels[0] == "Media del año"
     assert sum("punta de" in label for label in labels) == 11  # the twelfth is the year's

@@ -81,7 +81,8 @@ class Workings:
         if self._size_rows:
             remark = (
                 "Importe = Cargo × Parte de su lado × Su cuota, que es lo suyo entre lo de todo su lado. "
-                "Si cambia una cifra, se recalculan su cuota y su peaje."
+                "En lo socializado, el cargo ya es solo el de su lado. Si cambia una cifra, se recalculan su "
+                "cuota y su peaje."
             )
             sheets.append(
                 self._sizes.page("Lo que se reparte por tamaño", remark + self._summed(self._sizes))
