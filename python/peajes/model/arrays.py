@@ -1,4 +1,4 @@
-"""Array types, and the array operations that every stage needs."""
+"""Array types, and the constants and array operations that every stage needs."""
 
 from collections.abc import Iterator, Sequence
 
@@ -10,6 +10,8 @@ Complexes = NDArray[np.complex128]
 Indices = NDArray[np.intp]
 Mask = NDArray[np.bool_]
 
+NO_LINE = -1  # among the indices of lines
+HALF_CENT = 0.005  # a smaller amount is shown as zero
 _SCENARIOS_AT_A_TIME = 512
 
 

@@ -211,6 +211,11 @@ class Case:
         """[period, line] the shared lines that are then between their service dates."""
         return self.shared_lines & (self.lines.existence.T > 0)
 
+    @property
+    def line_years(self) -> Floats:
+        """[period, line] the part of its annuity that the period owes."""
+        return self.lines.existence.T * self.scenarios.period_share
+
     @cached_property
     def line_zone(self) -> Indices:
         """Each line's zone; the number of zones for a tie line."""

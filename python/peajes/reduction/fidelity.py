@@ -10,7 +10,7 @@ import numpy as np
 from peajes.engine.calculation import Results, Stage, calculate, operating_states
 from peajes.engine.tolls.income import deductible_income
 from peajes.engine.workers import Workers
-from peajes.model.arrays import Floats, Indices, ratio
+from peajes.model.arrays import HALF_CENT, Floats, Indices, ratio
 from peajes.model.case import Case
 from peajes.model.notices import Notices, Place, Subject
 from peajes.model.options import IncomeSharing
@@ -134,8 +134,8 @@ def with_comparison(content: Content, hourly: Results, notices: Notices) -> Cont
     moved, total = [], sum(before.values())
     for key in before | after:
         old, new = before.get(key, 0.0), after.get(key, 0.0)
-        rows.append([*key, old, new, new - old, Percent(new / old - 1) if abs(old) > 0.005 else None])
-        if abs(new - old) > max(_NOTICEABLE_CHANGE * abs(old), _NOTICEABLE_BILL * total, 0.005):
+        rows.append([*key, old, new, new - old, Percent(new / old - 1) if abs(old) > HALF_CENT else None])
+        if abs(new - old) > max(_NOTICEABLE_CHANGE * abs(old), _NOTICEABLE_BILL * total, HALF_CENT):
             moved.append(
                 (abs(new - old), f"{key[0]} ({figure(old, 0)} por horas y {figure(new, 0)} reducido)")
             )

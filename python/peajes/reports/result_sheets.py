@@ -49,9 +49,8 @@ def _foreign_sheets(inputs: Inputs) -> list[str]:
     for name, header in names.NEWER_THAN_THE_FORMAT.items():
         rows = inputs.source.cells(present[name.casefold()]) if name.casefold() in present else []
         is_ours = len(rows) > 1 and tuple(rows[1][: len(header)]) == header
-        if (
-            not is_ours and sum(not is_blank(cell) for row in rows for cell in row) > 1
-        ):  # ours may be just a title
+        # Ours may be just a title.
+        if not is_ours and sum(not is_blank(cell) for row in rows for cell in row) > 1:
             inputs.notices.warn(
                 Place(present[name.casefold()]),
                 f"esta hoja no la escribió peajes, y se deja como está. Para obtener {name}, cámbiele el "

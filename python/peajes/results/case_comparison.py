@@ -7,7 +7,7 @@ from typing import Generic, Self, TypeVar
 import numpy as np
 
 from peajes.engine.bills.tolls import Tolls
-from peajes.model.arrays import Floats, Mask, ratio
+from peajes.model.arrays import HALF_CENT, Floats, Mask, ratio
 from peajes.model.parts import Side
 from peajes.results.accounts import Accounts
 from peajes.results.charges import per_megawatt_hour
@@ -74,8 +74,8 @@ class Differences:
     @property
     def by_total(self) -> Floats:
         """The change in the total, at the shares of A. If A charges nothing, at those of B."""
-        base = int(abs(self.totals[0]) < 0.005)
-        total = float(self.totals[base]) if abs(self.totals[base]) >= 0.005 else 0.0
+        base = int(abs(self.totals[0]) < HALF_CENT)
+        total = float(self.totals[base]) if abs(self.totals[base]) >= HALF_CENT else 0.0
         return ratio(self.charges[base], total) * float(self.totals[1] - self.totals[0])
 
     @property

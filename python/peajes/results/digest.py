@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from peajes.engine.methods.registry import method_named
+from peajes.model.arrays import HALF_CENT
 from peajes.model.text import amount
 from peajes.results import names
 from peajes.results.case_comparison import AGENTS
@@ -21,7 +22,7 @@ def bills_digest(tables: Mapping[str, Table]) -> list[str]:
     chosen = methods == methods[0]
     bills = _by_agent(agents[chosen], charges[chosen])
     total, title = sum(bills.values()), method_named(methods[0]).title
-    if abs(total) < 0.005:
+    if abs(total) < HALF_CENT:
         return [f"{title}: no queda nada que cobrar a los agentes."]
     rows = _largest(bills, lambda value: [amount(value), f"{100 * value / total:.1f} %"])
     return [f"{title}: los agentes pagan {amount(total)}.", *rows]
@@ -48,7 +49,8 @@ def _by_agent(agents: Sequence[str | int], amounts: Sequence[float]) -> dict[str
 def _largest(amounts: Mapping[str, float], figures: Callable[[float], list[str]]) -> list[str]:
     """Aligned lines, with the smallest agents gathered in the last."""
     ranked = sorted(
-        (item for item in amounts.items() if abs(item[1]) >= 0.005), key=lambda item: -abs(round(item[1], 2))
+        (item for item in amounts.items() if abs(item[1]) >= HALF_CENT),
+        key=lambda item: -abs(round(item[1], 2)),
     )
     if len(ranked) > _MOST_AGENTS + 1:
         rest = ranked[_MOST_AGENTS:]

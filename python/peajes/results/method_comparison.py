@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 
 from peajes.engine.bills.tolls import Tolls
-from peajes.model.arrays import Floats, Indices, ratio
+from peajes.model.arrays import HALF_CENT, Floats, Indices, ratio
 from peajes.model.case import Case
 from peajes.model.periods import ANNUAL
 from peajes.results import names
@@ -16,7 +16,6 @@ from peajes.results.accounts import Accounts
 from peajes.results.charges import per_megawatt_hour
 from peajes.results.tables import Column, Format, Labels, Table
 
-_HALF_CENT = 0.005
 ByMethod = Mapping[str, Floats]  # the reference first
 
 
@@ -74,7 +73,7 @@ class MethodComparison:
     def relative_changes(self) -> ByMethod:
         before = self.charges[self.reference]
         return {
-            method: np.where(before > _HALF_CENT, ratio(change, before), np.nan)
+            method: np.where(before > HALF_CENT, ratio(change, before), np.nan)
             for method, change in self.changes.items()
         }
 

@@ -3,7 +3,8 @@
 import numpy as np
 
 from peajes.engine.review.findings import NOTICEABLE_PART
-from peajes.engine.review.outliers import NO_LINE, TIMES_THE_MEAN, Outliers
+from peajes.engine.review.outliers import TIMES_THE_MEAN, Outliers
+from peajes.model.arrays import NO_LINE
 from peajes.model.case import Case
 from peajes.model.parts import Side
 from peajes.model.text import percent, typed_identifier

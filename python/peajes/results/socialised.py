@@ -7,9 +7,8 @@ import numpy as np
 
 from peajes.engine.bills.tolls import Tolls
 from peajes.engine.methods.registry import method_named
-from peajes.engine.review.outliers import NO_LINE
 from peajes.engine.tolls.attribution import Attribution
-from peajes.model.arrays import Floats, Indices, sum_by
+from peajes.model.arrays import NO_LINE, Floats, Indices, sum_by
 from peajes.model.case import Case
 from peajes.model.options import ChargedCost, CircularFlows, Weighting
 from peajes.model.text import figure, percent

@@ -31,7 +31,7 @@ def reconciliation(results: Results, tolls: Tolls) -> list[Term]:
     case, deduction, annuities = results.billed_case, tolls.deduction, tolls.annuities
     generation, demand = tolls.bills.charges.sum(axis=2)
     income = "Ingreso tarifario" + ("" if case.settings.deduct_income else " (no se descuenta)")
-    owed, in_service = tolls.owed.sum(axis=1), case.lines.existence.T * case.scenarios.period_share
+    owed, in_service = tolls.owed.sum(axis=1), case.line_years
     incentives, penalties = in_service @ annuities.incentives, in_service @ annuities.penalties
 
     def if_any(concept: str, amounts: Floats, role: Any) -> list[Term]:

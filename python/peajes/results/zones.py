@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from peajes.engine.bills.tolls import Tolls
-from peajes.model.arrays import Floats, ratio, sum_by
+from peajes.model.arrays import HALF_CENT, Floats, ratio, sum_by
 from peajes.model.case import Case
 from peajes.results import names
 from peajes.results.tables import Column, Format, Labels, Table
@@ -93,7 +93,7 @@ class ZonePayments:
 
 def _transfers(net: Floats) -> Floats:
     """[place, place] transfers, pro rata, from places with a positive `net` to those with a negative one."""
-    net = np.where(np.abs(net) < 0.005, 0, net)
+    net = np.where(np.abs(net) < HALF_CENT, 0, net)
     given, taken = np.maximum(net, 0), np.maximum(-net, 0)
     passed = np.outer(given, ratio(taken, max(given.sum(), taken.sum())))
     return passed - passed.T

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from peajes.model.arrays import Floats, Indices
-from peajes.model.fields import Field, Kind, declared_in
+from peajes.model.fields import Field, declared_in
 from peajes.model.notices import Level, Notices
+from peajes.reports.pages.summary import parameter_format
 from peajes.results.tables import Column, Format, Table, Value
 from peajes.workbook.layout.page import HEADER, PLAIN, REMARK, SECTION, TITLE, Page, Style
 from peajes.workbook.schema.spec import as_cell
@@ -82,6 +83,5 @@ def largest(sizes: Floats) -> tuple[Indices, str]:
 
 def _shown(field: Field, value: object) -> tuple[str, Value, Format]:
     if isinstance(value, int | float):
-        formats = {Kind.SHARE: Format.SHARE, Kind.NUMBER: Format.MONEY}
-        return field.name, value, formats.get(field.kind, Format.GENERAL)
+        return field.name, value, parameter_format(field)
     return field.name, "en blanco" if value is None else str(as_cell(field, value)), Format.GENERAL

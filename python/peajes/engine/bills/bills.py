@@ -14,7 +14,7 @@ from peajes.engine.bills.entries import ByLine, Entry, MethodEntry
 from peajes.engine.methods.registry import allocate
 from peajes.engine.tolls.billing import socialised_by_line
 from peajes.engine.tolls.ownership import Ownership, Payees
-from peajes.model.arrays import Floats, Indices, batches
+from peajes.model.arrays import HALF_CENT, Floats, Indices, batches
 from peajes.model.graphs import membership
 from peajes.model.notices import InputError
 from peajes.model.parts import stack_sides
@@ -101,7 +101,7 @@ class Bills:
         elif shared.is_by_line:
             again = allocate(replace(billing, account=account, payees=payees), self.method)
             shared = MethodEntry.of(again, shared.line_charges)
-            rounding = 0.005 + 1e-9 * np.abs(self.shared.amounts).max()
+            rounding = HALF_CENT + 1e-9 * np.abs(self.shared.amounts).max()
             if not np.allclose(shared.amounts, self.shared.amounts, rtol=0, atol=rounding):
                 raise InputError.at(
                     billing.case.choice_of(self.method),

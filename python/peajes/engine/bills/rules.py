@@ -12,14 +12,13 @@ from peajes.engine.bills.entries import Entry, FixedSharesEntry, MethodEntry
 from peajes.engine.methods.registry import allocate
 from peajes.engine.tolls.billing import Billing
 from peajes.engine.tolls.ownership import Payees
-from peajes.model.arrays import Floats
+from peajes.model.arrays import HALF_CENT, Floats
 from peajes.model.notices import NOWHERE, InputError
 from peajes.model.parts import Side
 from peajes.model.text import figure
 
 # Given the bills so far, a rule returns the entry to add, or None where it does not apply.
 Rule = Callable[[Bills], Entry | None]
-_HALF_CENT = 0.005
 _ROUNDING = 1e-14  # of the amounts that were added up
 
 
@@ -71,7 +70,7 @@ def _require_balance(bills: Bills) -> None:
 
 def _require_none(gap: Floats, amounts: Floats, culprit: str) -> None:
     # The periods' gaps count together: a cent can be lost a twelfth at a time. A NaN fails too.
-    if not (lost := float(np.abs(gap).sum())) < _HALF_CENT + _ROUNDING * np.abs(amounts).sum():
+    if not (lost := float(np.abs(gap).sum())) < HALF_CENT + _ROUNDING * np.abs(amounts).sum():
         raise InputError.at(
             NOWHERE,
             f"{culprit} los peajes en {figure(lost)}, así que no se emiten. Es un fallo de peajes, y "

@@ -80,8 +80,7 @@ def calculate_tolls(
 
 def _priced(case: Case, annuities: Annuities, income: Income) -> Floats:
     """[period, line] the annuity, less the line's own income at its yearly rate if it deducts that."""
-    years = case.lines.existence.T * case.scenarios.period_share
-    return net_of_own_income(case, annuities.by_period(case), ratio(income.by_line, years))
+    return net_of_own_income(case, annuities.by_period(case), ratio(income.by_line, case.line_years))
 
 
 def _payees(dues: Dues, notices: Notices) -> Payees | None:

@@ -72,10 +72,7 @@ def _prices(billing: Billing) -> ExtendedPrices:
         assert real is not None
     billing.workers.tell(billing.label)
     years = case.lines.existence.sum(axis=1) * case.scenarios.period_share
-    adapted, scenarios = (
-        adapt(case, billing.capacity_costs * years),
-        np.flatnonzero(case.scenarios.total_hours),
-    )
+    adapted, scenarios = adapt(case, billing.capacity_costs * years), case.scenarios.with_hours
     extended = unique_prices(adapted, real[scenarios])
     if extended is None:
         billing.notices.warn(

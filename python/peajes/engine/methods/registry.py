@@ -14,7 +14,7 @@ from peajes.engine.methods.method import Method
 from peajes.engine.methods.references import report_references
 from peajes.engine.methods.user_weights import Weigh, failure_of, method_of
 from peajes.engine.tolls.billing import Allocation, Billing
-from peajes.model.arrays import Mask
+from peajes.model.arrays import HALF_CENT, Mask
 from peajes.model.case import Case
 from peajes.model.notices import InputError, Notices, Subject
 from peajes.model.parts import Side
@@ -99,7 +99,7 @@ def allocate(billing: Billing, name: str) -> Allocation:
     report_references(name, method.reference, billing.case, billing.notices)
     allocation = method.allocate(replace(billing, label=method.title))
     collected = sum(side.charges.sum(axis=1) for side in allocation.values())
-    if not np.allclose(collected, billing.line_charges.sum(axis=1), rtol=1e-9, atol=0.005):
+    if not np.allclose(collected, billing.line_charges.sum(axis=1), rtol=1e-9, atol=HALF_CENT):
         raise InputError.at(
             Subject("Tramos"),
             f"el método {name} no logra repartir el cargo completo, por falta de precisión numérica. "

@@ -3,8 +3,8 @@
 import numpy as np
 
 from peajes.engine.bills.tolls import Tolls
-from peajes.engine.review.findings import HALF_CENT, Check, Findings, Remark
-from peajes.model.arrays import Floats, sum_by
+from peajes.engine.review.findings import Check, Findings, Remark
+from peajes.model.arrays import HALF_CENT, Floats, sum_by
 from peajes.model.case import Case
 from peajes.model.notices import Subject
 from peajes.model.options import NegativeIncome, Surplus

@@ -5,7 +5,7 @@ import numpy as np
 from peajes.engine.bills.tolls import Tolls
 from peajes.engine.methods.registry import method_named
 from peajes.engine.review.findings import Check, Findings
-from peajes.model.arrays import sum_by
+from peajes.model.arrays import HALF_CENT, sum_by
 from peajes.model.notices import Subject
 from peajes.model.options import ChargedCost, CircularFlows
 from peajes.model.parts import Side
@@ -24,7 +24,7 @@ def socialised(tolls: Tolls, findings: Findings) -> Check:
         dearest = [
             case.lines.ids[line]
             for line in np.argsort(-by_line.round(2), kind="stable")[:3]
-            if by_line[line] > 0.005
+            if by_line[line] > HALF_CENT
         ]
         causes = {
             "Coste_asignado": settings.charged_cost is not ChargedCost.WHOLE,

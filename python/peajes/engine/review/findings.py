@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from peajes.model.arrays import HALF_CENT
 from peajes.model.notices import Notices, Subject
 
 NOTICEABLE_PART = 0.001  # of all the charges
-HALF_CENT = 0.005
 FAILED = "vea los avisos"
 
 

@@ -7,12 +7,10 @@ import numpy as np
 
 from peajes.engine.bills import causes
 from peajes.engine.bills.bills import Bills
-from peajes.engine.review.findings import HALF_CENT
 from peajes.engine.review.trials import Trials
-from peajes.model.arrays import Floats, Indices, Mask, ratio
+from peajes.model.arrays import HALF_CENT, NO_LINE, Floats, Indices, Mask, ratio
 
 TIMES_THE_MEAN = 5
-NO_LINE = -1
 
 
 def excess(charges: Floats, energy: Floats) -> Floats:

@@ -9,8 +9,8 @@ import numpy as np
 from peajes.engine.bills.tolls import Tolls
 from peajes.engine.methods.registry import method_named
 from peajes.engine.review.findings import NOTICEABLE_PART, Check, Findings, Remark
-from peajes.engine.review.outliers import NO_LINE, Outliers, excess
-from peajes.model.arrays import Indices
+from peajes.engine.review.outliers import Outliers, excess
+from peajes.model.arrays import NO_LINE, Indices
 from peajes.model.case import Case
 from peajes.model.fields import declared_in
 from peajes.model.notices import Subject

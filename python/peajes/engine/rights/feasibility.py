@@ -69,9 +69,7 @@ def _distinct_networks(case: Case) -> Iterator[tuple[Network, Indices]]:
     """The scenarios with hours that have the same lines and limits. By name, so that row order is idle."""
     networks = {int(scenario): network for network, scenarios, _ in case.topologies for scenario in scenarios}
     alike = defaultdict(list)
-    for scenario in sorted(
-        np.flatnonzero(case.scenarios.total_hours).tolist(), key=case.scenarios.ids.__getitem__
-    ):
+    for scenario in sorted(case.scenarios.with_hours.tolist(), key=case.scenarios.ids.__getitem__):
         alike[case.lines.capacity.overrides[scenario].tobytes()].append(scenario)
     return ((networks[scenarios[0]], np.array(scenarios)) for scenarios in alike.values())
 

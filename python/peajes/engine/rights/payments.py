@@ -8,14 +8,13 @@ from peajes.engine.review.findings import Check
 from peajes.engine.rights.feasibility import Feasibility, Loading, feasibility
 from peajes.engine.tolls.data_checks import need_line_reactances
 from peajes.engine.tolls.income import Income, income_prices
-from peajes.model.arrays import Floats, scenario_batches
+from peajes.model.arrays import HALF_CENT, Floats, scenario_batches
 from peajes.model.case import Case
 from peajes.model.notices import Notices, Subject
 from peajes.model.states import States
 from peajes.model.text import figure, listing
 
 _SHEET = "Derechos_transporte"
-_HALF_CENT = 0.005
 
 
 @dataclass(frozen=True)
@@ -28,7 +27,7 @@ class RightsSettlement:
     def shortfall(self) -> Floats:
         """[period] payments that the period's income does not cover."""
         lacking = self.payments.sum(axis=1) - self.income
-        return np.where(lacking > _HALF_CENT + 1e-9 * np.abs(self.income), lacking, 0)
+        return np.where(lacking > HALF_CENT + 1e-9 * np.abs(self.income), lacking, 0)
 
     def checks(self, case: Case) -> list[Check]:
         shortfall, paid = float(self.shortfall.sum()), float(np.maximum(self.payments.sum(axis=1), 0).sum())
@@ -44,7 +43,7 @@ def require_rights_data(case: Case, notices: Notices) -> None:
     """Each right needs a path, and a price at each end in every scenario with hours."""
     unpriced = np.full(len(case.nodes.ids), not case.is_dispatched)
     if case.settled_prices and not case.is_dispatched:
-        scenarios = np.flatnonzero(case.scenarios.total_hours)
+        scenarios = case.scenarios.with_hours
         parts = (case.settled_prices.at(scenarios[part]) for part in scenario_batches(len(scenarios)))
         unpriced = np.any([np.isnan(prices).any(axis=0) for prices in parts], axis=0)
     for right in case.rights:
@@ -80,7 +79,7 @@ def settle_rights(case: Case, states: States, income: Income, notices: Notices) 
 
 def warn_of_income_used_twice(case: Case, settlement: RightsSettlement, notices: Notices) -> None:
     """For a case with tolls."""
-    if case.settings.deduct_income and settlement.income.sum() > 0 and settlement.payments.sum() > _HALF_CENT:
+    if case.settings.deduct_income and settlement.income.sum() > 0 and settlement.payments.sum() > HALF_CENT:
         notices.warn(
             Subject.parameter("Descontar_ingreso"),
             "el ingreso tarifario ya rebaja los peajes, así que los "

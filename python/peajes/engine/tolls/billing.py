@@ -107,7 +107,7 @@ class Billing:
     ) -> Self:
         """A billing of the built lines' whole annuities, with no income deducted."""
         annuities = annuities * case.lines.is_shared
-        owed = annuities * case.lines.existence.T * case.scenarios.period_share
+        owed = annuities * case.line_years
         priced = np.broadcast_to(annuities, owed.shape)
         return cls(case, states, annuities, priced, owed, side_energy(case, states), workers, notices)
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from peajes.model.arrays import Floats
+from peajes.model.arrays import HALF_CENT, Floats
 from peajes.model.text import figure, listing, typed_identifier
 from peajes.reports.case_comparison.changed_inputs import CHANGES, Change
 from peajes.results.accounts import SIDE_TITLES
@@ -55,7 +55,7 @@ def _agents(page: Page, found: Differences) -> None:
         for agent, side in keys
     ]
     figures = np.array([found.by_total, found.by_use, found.change, *found.charges]).reshape(5, -1)
-    paying = np.flatnonzero(np.abs(figures).max(axis=0) >= 0.005)
+    paying = np.flatnonzero(np.abs(figures).max(axis=0) >= HALF_CENT)
     titles, figures = [titles[index] for index in paying], figures[:, paying]
     if len(titles) > _MOST_AGENTS:
         kept = _MOST_AGENTS - 1
@@ -71,7 +71,7 @@ def _agents(page: Page, found: Differences) -> None:
     formats = (*[Format.MONEY_CHANGE] * 3, Format.MONEY, Format.MONEY)
     columns = [Column(*each) for each in zip(headers, clean(figures), formats, strict=True)]
     area = page.table([Column("Agente", titles), *columns], ["Total", *_sums(figures)])
-    if np.abs(figures[:2]).max(initial=0) >= 0.005:
+    if np.abs(figures[:2]).max(initial=0) >= HALF_CENT:
         source = Area(area.top, 0, area.bottom, 2)
         page.chart("bar", "Cambio del peaje, de A a B", source, rows=8 + len(titles))
 

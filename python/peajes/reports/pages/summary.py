@@ -192,6 +192,10 @@ def _parameters(page: Page, settings: Settings) -> None:
     page.line("; ".join(shown) + ". Los demás tienen su valor predeterminado.", Style(size=10))
 
 
+def parameter_format(field: Field) -> Format:
+    return {Kind.SHARE: Format.SHARE, Kind.NUMBER: Format.MONEY}.get(field.kind, Format.GENERAL)
+
+
 def shown_value(field: Field, value: Any) -> str:
     match field.kind:
         case _ if value is None:

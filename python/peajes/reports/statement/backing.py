@@ -4,7 +4,7 @@ import numpy as np
 
 from peajes.engine.bills import causes
 from peajes.engine.bills.causes import Cause
-from peajes.engine.review.outliers import NO_LINE
+from peajes.model.arrays import NO_LINE
 from peajes.model.text import typed_identifier
 from peajes.reports.statement.grounds import ANNUITIES, OWED, Grounds, line_columns
 from peajes.reports.statement.listing import Listing

@@ -6,17 +6,16 @@ from itertools import compress
 
 import numpy as np
 
-from peajes.engine.review.outliers import NO_LINE
 from peajes.engine.tolls.annuities import upkeep_rate
 from peajes.engine.tolls.deduction import net_of_own_income
 from peajes.engine.tolls.finance import capital_recovery_factor
-from peajes.model.arrays import Floats, ratio
+from peajes.model.arrays import NO_LINE, Floats, ratio
 from peajes.model.case import Case
-from peajes.model.fields import Kind, declared_in
+from peajes.model.fields import declared_in
 from peajes.model.options import IncomeSharing
 from peajes.model.settings import Settings
 from peajes.model.text import typed_identifier
-from peajes.reports.pages.summary import shown_value
+from peajes.reports.pages.summary import parameter_format, shown_value
 from peajes.reports.statement.listing import Listing
 from peajes.results.statement.bill import Statement
 from peajes.results.tables import Column, Format, Value
@@ -87,12 +86,11 @@ class Grounds:
             page.put(page.row, 2, meaning, replace(REMARK, wrap=True))
             self._rows[name] = page.row = page.row + 1
 
-        formats = {Kind.SHARE: Format.SHARE, Kind.NUMBER: Format.MONEY}
         for attribute, field in declared_in(Settings).items():
             if field.name not in _NOT_RULES:
                 value = getattr(settings, attribute)
                 shown = value if field.is_numeric and value is not None else shown_value(field, value)
-                add(field.name, shown, formats.get(field.kind, Format.GENERAL), field.help)
+                add(field.name, shown, parameter_format(field), field.help)
         rate, life, upkeep, inflation, efficiency, years = (
             f"B{self._rows[name]}"
             for name in ("Tasa", "Vida_util", "OyM", "IPC", "Factor_X", "Años_indexacion")

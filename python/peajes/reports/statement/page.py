@@ -7,8 +7,7 @@ import numpy as np
 
 from peajes.engine.bills import causes
 from peajes.engine.methods.registry import method_named
-from peajes.engine.review.outliers import NO_LINE
-from peajes.model.arrays import ratio
+from peajes.model.arrays import NO_LINE, ratio
 from peajes.model.options import StampBasis
 from peajes.model.parts import Side
 from peajes.reports.pages.scope import scope

@@ -148,8 +148,7 @@ class Workings:
             dues.annuities.lines[lines],
             formulas=[grounds.of_line("Anualidad", line) for line in lines],
         )
-        years = case.lines.existence.T[at] * case.scenarios.period_share
-        listing.figures("Parte del año", years, Format.FINE_SHARE, unless_all=1)
+        listing.figures("Parte del año", case.line_years[at], Format.FINE_SHARE, unless_all=1)
         listing.figures("Subestaciones", dues.owed_for_substations[at], unless_all=0)
         by_line = case.settings.income_sharing is IncomeSharing.BY_LINE
         listing.figures("Ingreso propio", dues.income.by_line[at] * by_line, unless_all=0)

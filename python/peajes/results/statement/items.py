@@ -8,8 +8,7 @@ import numpy as np
 from peajes.engine.bills import causes
 from peajes.engine.bills.bills import Bills
 from peajes.engine.bills.causes import Cause
-from peajes.engine.review.outliers import NO_LINE
-from peajes.model.arrays import Floats, Indices, ratio
+from peajes.model.arrays import NO_LINE, Floats, Indices, ratio
 from peajes.model.parts import Side
 from peajes.results.tables import LEAST_AMOUNT
 

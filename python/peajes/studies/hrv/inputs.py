@@ -62,7 +62,7 @@ def read_problem(request: Request, settings: HrvSettings) -> Problem:
     nodes = curves.references("Nudo", Catalogue("el nudo", "Nudos", case.nodes.ids))
     notices.raise_errors()
     _check_candidates(case, candidates, table)
-    scenarios = np.flatnonzero(case.scenarios.total_hours > 0)
+    scenarios = case.scenarios.with_hours
     if len(scenarios) > _MOST_SCENARIOS:
         notices.error(
             case.scenarios.subject(None, "Escenario"),

@@ -16,6 +16,6 @@ def sheets(request: Request) -> list[Sheet]:
     settings, notices = request.parameters.settings(MacstedSettings), request.notices
     system = read_system(request, settings)
     states = operating_states(system.case, request.workers, notices)
-    states = states.select((system.case.scenarios.total_hours > 0).nonzero()[0])
+    states = states.select(system.case.scenarios.with_hours)
     outcome = work_out(system, states, settings, notices)
     return [summary(outcome, settings, notices), *macsted_tables(outcome)]
