@@ -22,7 +22,9 @@ def test_a_tariff_is_the_charge_over_the_energy_and_over_the_peak():
     first = solve(owned_triangle())["Resp_Tarifas"][0]
     assert list(first)[:6] == ["Nudo", "Lado", "Metodo", "Cargo", "Cargo_MWh", "Cargo_kW_mes"]
     assert list(first.values())[:3] == [1, "generacion", "participaciones_medias"]
-    assert list(first.values())[3:8] == approx([1500, 1500 / 90 / HOURS, 1500 / 90_000 / 12, 90 * HOURS, 90])
+    assert list(first.values())[3:] == approx(
+        [1500, 1500 / 90 / HOURS, 1500 / 90_000 / 12, 90 * HOURS, 90, None]
+    )
 
 
 def test_a_tariff_counts_the_node_s_own_peak_and_the_months_that_have_hours():

@@ -25,10 +25,11 @@ def test_much_of_the_charge_socialised():
 
 def test_one_node_with_most_of_the_demand():
     lines = [(1, node, None, 100) for node in (2, 3, 4, 5)]
-    warnings = solve(costed(lines, [("U", 1, 10)], {2: 10, 3: 20, 4: 20, 5: 450})).warnings
-    assert (
-        "Nudos!A6: el nudo 5 tiene el 90 % de la demanda, 450 MW de 500" in warnings and "Externa" in warnings
-    )
+    sheets = costed(lines, [("U", 1, 10)], {2: 10, 3: 20, 4: 20, 5: 450})
+    outliers, warning = solve(sheets).warnings.splitlines()
+    assert outliers.startswith("Tramos!A2: «2» paga 100, 12.5 veces la media")
+    assert warning.startswith("Nudos!A6: el nudo 5 tiene el 90 % de la demanda, 450 MW de 500")
+    assert "Externa" in warning
 
 
 @pytest.mark.parametrize("example", example_names())
@@ -76,6 +77,7 @@ def test_a_check_that_cannot_be_made_is_not_passed(tmp_path):
     }
     report = peajes.run(write_book(tmp_path / "x.xlsx", sheets), parameters={"Metodo": "sello_correos"})
     checks = report.tables["Resp_Revision"].records()
+    assert (checks[0]["Valor"], checks[0]["Resultado"]) == (0, "bien")
     assert (checks[2]["Valor"], checks[2]["Resultado"]) == (None, "no se evalúa")
     assert peajes.verify(report.path) == ()
 
