@@ -135,7 +135,7 @@ def test_serials_of_the_1904_system():
 
 @pytest.mark.parametrize(
     ("cell", "cause"),
-    [("01/02/2007", "ambigua"), ("2007-01-31 24:00", "final de una hora")]
+    [("01/02/2007", "ambigua"), ("2007-01-31 24:01", "no es una fecha")]
     + [(cell, "no es una fecha") for cell in ("30/02/2007", 2007, 18, "ayer", "ene-07", time(18), True)],
 )
 def test_bad_dates(cell, cause):

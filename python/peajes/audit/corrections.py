@@ -215,6 +215,28 @@ CORRECTIONS = (
         _MONEY,
         "la fila de un mes de Ingresos_tarifarios no se toma por un total",
     ),
+    Correction(
+        (0, 3, 0),
+        lambda results: results.case.scenarios.starts and (results.case.scenarios.total_hours % 1).any(),
+        names.ALL,
+        "una medida sin Horas dura hasta la siguiente, y no una hora entera",
+    ),
+    Correction(
+        (0, 3, 0),
+        lambda results: results.case.scenarios.stamps_end,
+        names.ALL,
+        "las fechas que marcan el final de cada hora no llegan al mes siguiente",
+    ),
+    Correction(
+        (0, 3, 0),
+        lambda results: (
+            results.case.scenarios.starts
+            and results.case.settings.first_month > 1
+            and (results.case.lines.year_part < 1).any()
+        ),
+        names.ALL,
+        "el año tarifario de unos meses fechados empieza en Mes_inicial",
+    ),
 )
 
 

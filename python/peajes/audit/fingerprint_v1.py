@@ -10,7 +10,8 @@ import numpy as np
 
 from peajes.model.case import Case
 from peajes.model.fields import declared_in
-from peajes.model.parts import Assets, GivenFlows, Profile, Transaction, Zone
+from peajes.model.parts import Assets, GivenFlows, Transaction, Zone
+from peajes.model.profile import Profile
 from peajes.model.settings import Settings
 from peajes.workbook.provenance.fingerprint import digest_of
 

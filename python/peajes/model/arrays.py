@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Complexes = NDArray[np.complex128]
 Indices = NDArray[np.intp]
+Seconds = NDArray[np.int64]
 Mask = NDArray[np.bool_]
 
 NO_LINE = -1  # among the indices of lines

@@ -18,7 +18,6 @@ from peajes.model.parts import (
     Lines,
     Loads,
     Nodes,
-    Profile,
     Right,
     Scenarios,
     SettledIncome,
@@ -29,6 +28,7 @@ from peajes.model.parts import (
     Users,
     Zone,
 )
+from peajes.model.profile import Profile
 from peajes.model.settings import Settings
 
 

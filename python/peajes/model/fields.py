@@ -22,6 +22,7 @@ class Kind(Enum):
     CHOICE = "choice"
     CHOICES = "list of choices"
     DATE = "date"
+    ZONE = "time zone"
     MONTHS = "months"
     MONTH_OR_DATE = "month or date"
 
@@ -47,8 +48,6 @@ class Field:
     common: bool = True
     # Whether a header that only resembles this one is an error, because its absence changes the charges.
     guarded: bool = False
-    # Whether a time of day stands for the hour that starts then, so that 00:00 is hour 1.
-    takes_clock_time: bool = False
     # Whether it is read only when an option needs it, since a user's own column may bear its short name.
     on_demand: bool = False
     # Whether a huge figure is a way to say "no limit".

@@ -66,6 +66,17 @@ class NegativeIncome(StrEnum):
     CHARGE = "cobrar"
 
 
+class StampMark(StrEnum):
+    START = "inicio"
+    END = "fin"
+
+
+class Gaps(StrEnum):
+    REFUSE = "rechazar"
+    ZERO = "cero"
+    ESTIMATE = "estimar"
+
+
 class Assumption(StrEnum):
     HOURS = "horas"
     OWNERS = "propietarios"

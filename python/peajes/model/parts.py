@@ -4,11 +4,10 @@ An attribute declared with `column` is read from its sheet as it is typed. A bla
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from datetime import datetime
 from enum import StrEnum
 from functools import cached_property
-from typing import Self
 
 import numpy as np
 
@@ -16,6 +15,7 @@ from peajes.model.arrays import Floats, Indices, Mask, scenario_batches
 from peajes.model.fields import Kind, column
 from peajes.model.notices import Subject
 from peajes.model.periods import Period
+from peajes.model.profile import Profile
 from peajes.model.text import named
 
 
@@ -42,44 +42,6 @@ class _Rows:
 
     def subject(self, index: int | None = None, field: str = "", missing: bool = False) -> Subject:
         return Subject(self.table, None if index is None else self.ids[index], field, missing)
-
-
-@dataclass(frozen=True)
-class Profile:
-    """A value for each scenario and item, held as a base and its exceptions to spare memory."""
-
-    base: Floats  # [item]
-    factor: Floats  # [scenario], applied to the base only
-    overridden: Indices  # items that have a per-scenario table
-    overrides: Floats  # [scenario, overridden item]; NaN keeps the base
-
-    def at(self, scenarios: slice | Indices) -> Floats:
-        values = self.factor[scenarios, None] * self.base
-        typed = self.overrides[scenarios]
-        values[:, self.overridden] = np.where(np.isnan(typed), values[:, self.overridden], typed)
-        return values
-
-    @classmethod
-    def constant(cls, base: Floats, scenario_count: int) -> Self:
-        return cls(base, np.ones(scenario_count), np.zeros(0, dtype=np.intp), np.zeros((scenario_count, 0)))
-
-    def zeroed(self, items: Indices, where: Mask) -> Self:
-        """The same profile with 0 for these items, in the [scenario, chosen item] places given."""
-        added = np.setdiff1d(items, self.overridden)
-        overridden = np.concatenate([self.overridden, added])
-        overrides = np.hstack([self.overrides, np.full((len(self.factor), len(added)), np.nan)])
-        order = np.argsort(overridden)
-        columns = order[np.searchsorted(overridden, items, sorter=order)]
-        overrides[:, columns] = np.where(where, 0, overrides[:, columns])
-        return replace(self, overridden=overridden, overrides=overrides)
-
-    def ever(self, sign: int) -> Mask:
-        """[item] whether its value has this sign in some scenario."""
-        parts = scenario_batches(len(self.factor))
-        return np.any([(sign * self.at(part) > 0).any(axis=0) for part in parts], axis=0)
-
-    def select(self, scenarios: slice | Indices) -> Self:
-        return replace(self, factor=self.factor[scenarios], overrides=self.overrides[scenarios])
 
 
 @dataclass(frozen=True)
@@ -251,6 +213,7 @@ class Scenarios(_Rows):
     starts: tuple[datetime, ...]  # empty unless the scenarios are dated
     first_period: int = 0  # the one in which the tariff year starts
     hours_are_assumed: bool = False  # by an import, and nobody has typed others
+    stamps_end: bool = False  # whether the dates were typed at the end of each scenario
 
     @cached_property
     def total_hours(self) -> Floats:

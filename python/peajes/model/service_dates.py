@@ -10,7 +10,7 @@ import numpy as np
 
 from peajes.model.arrays import Floats, Indices, Mask
 from peajes.model.case import Case
-from peajes.model.periods import Period, tariff_months
+from peajes.model.periods import Month, Period, tariff_months
 from peajes.model.text import MONTHS
 
 _HOUR = timedelta(hours=1)
@@ -29,8 +29,12 @@ class TariffYear:
         return cls(tuple(pairwise([first, *months, *last])))
 
     @classmethod
-    def of_dates(cls, starts: Sequence[datetime]) -> Self:
+    def of_dates(cls, starts: Sequence[datetime], first_month: int) -> Self:
+        """The one that starts in `first_month`, if it holds them all."""
         first, last = min(starts), max(starts)
+        openings = {Month(each.year, each.month).opening(first_month) for each in (first, last)}
+        if len(openings) == 1:
+            return cls.starting(openings.pop().start.date())
         if first.year == last.year:
             return cls.starting(date(first.year, 1, 1))
         months = sorted({(start.year, start.month) for start in starts})

@@ -13,6 +13,7 @@ from peajes.model.options import (
     IncomeSharing,
     NegativeIncome,
     StampBasis,
+    StampMark,
     Surplus,
     TransactionBasis,
     Weighting,
@@ -252,9 +253,24 @@ class Settings:
         "Mes_inicial",
         Kind.INTEGER,
         1,
-        "Mes, de 1 a 12, en que empieza el año tarifario. Con escenarios fechados, lo dan sus fechas.",
+        "Mes, de 1 a 12, en que empieza el año tarifario. Si las fechas no caben en ese año, lo dan ellas.",
         minimum=1,
         maximum=12,
+        common=False,
+    )
+    time_zone: str | None = parameter(
+        "Zona_horaria",
+        Kind.ZONE,
+        None,
+        "Zona de los meses y de los cambios de hora, como America/Santiago. En blanco, la de las fechas.",
+        common=False,
+    )
+    stamp_mark: StampMark | None = parameter(
+        "Marca_de_hora",
+        Kind.CHOICE,
+        None,
+        "Si la fecha de una medida es el inicio o el fin de su intervalo. En blanco, se deduce.",
+        choices=tuple(StampMark),
         common=False,
     )
     format_version: int = parameter(

@@ -8,7 +8,8 @@ import numpy as np
 
 from peajes.model.arrays import Floats, Indices
 from peajes.model.fields import column_attributes
-from peajes.model.parts import Assets, Lines, Loads, Nodes, Profile, Units
+from peajes.model.parts import Assets, Lines, Loads, Nodes, Units
+from peajes.model.profile import Profile
 
 _Items = TypeVar("_Items", Nodes, Lines, Assets, Units, Loads)
 

@@ -14,7 +14,7 @@ from peajes.model.arrays import HALF_CENT, Floats, Indices, ratio
 from peajes.model.case import Case
 from peajes.model.notices import Notices, Place, Subject
 from peajes.model.options import IncomeSharing
-from peajes.model.parts import Profile
+from peajes.model.profile import Profile
 from peajes.model.text import figure, listing, percent, typed_identifier
 from peajes.results.charges import tolls_table
 from peajes.workbook.cells.grid import Cell, Grid, Percent

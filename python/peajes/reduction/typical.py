@@ -11,7 +11,7 @@ from peajes.engine.workers import Workers
 from peajes.model.arrays import Floats, Indices, ratio
 from peajes.model.case import Case
 from peajes.model.notices import InputError, Notices, Place, Subject
-from peajes.model.parts import Profile
+from peajes.model.profile import Profile
 from peajes.model.text import listing, typed_identifier
 from peajes.model.typical_year import DAY_TYPES, Calendar
 from peajes.reduction.fidelity import income_sheet, with_comparison, without_new_shortage

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from datetime import datetime, timedelta
 from typing import Any
 
 import numpy as np
@@ -13,12 +14,15 @@ from peajes.model.text import MONTHS, typed_identifier
 from peajes.results.tables import import_pandas
 from peajes.workbook.cells.grid import Cell, Grid, is_blank
 from peajes.workbook.cells.sources import Source
+from peajes.workbook.reading.dated.stamps import NumberedHour
+from peajes.workbook.reading.frames import plain_cell
 from peajes.workbook.reading.inputs import Inputs
 from peajes.workbook.reading.sheets.layout_2008 import with_tracing_headers
-from peajes.workbook.reading.sheets.profiles import read_value_block
+from peajes.workbook.reading.sheets.value_block import BY_SCENARIO, HOUR_HEADER, read_value_block
 from peajes.workbook.reading.tables.input_table import InputTable
 from peajes.workbook.reading.tables.locate import find_sheet
 from peajes.workbook.reading.tables.near_misses import report_absent_sheet
+from peajes.workbook.reading.values.dates import stamp, time_of_day
 from peajes.workbook.reading.values.numerals import is_dash
 from peajes.workbook.reading.values.units import is_unit_header, unit_of
 from peajes.workbook.schema.catalogue import ALL_SHEETS
@@ -115,14 +119,31 @@ def _column(table: InputTable, field: Field) -> list[Cell]:
     cells = table.cells(field.name)
     if field.name == "Escenario":
         return cells  # Excel may have turned these names into dates, which are matched as such
+    if field.name == HOUR_HEADER and any(time_of_day(cell) is not None for cell in cells):
+        return [cell if (time := time_of_day(cell)) is None else _clock_time(time) for cell in cells]
     return [
         None
         if is_blank(cell) or value is None
         else cell
         if field.name in _DASH_IS_KEPT and is_dash(cell)
+        else _with_offset(cell, value)
+        if field.kind is Kind.DATE
         else _as_typed(field, value)
         for cell, value in zip(cells, table.values(field.name), strict=True)
     ]
+
+
+def _clock_time(elapsed: timedelta) -> str:
+    return "{:02}:{:02}".format(*divmod(elapsed // timedelta(minutes=1), 60))
+
+
+def _with_offset(cell: Cell, shown: datetime) -> Cell:
+    """The offset that the cell had tells apart the hour that a clock repeats."""
+    return (
+        plain_cell(shown.replace(tzinfo=stamp(cell, day_first=True).tzinfo))
+        if isinstance(cell, str)
+        else shown
+    )
 
 
 def _as_typed(field: Field, value: Any) -> Cell:
@@ -142,7 +163,34 @@ def _by_scenario(inputs: Inputs, spec: SheetSpec, names: Collection[str]) -> Nor
     block = read_value_block(table, names.__contains__)
     down, across = ([cell for cell, _ in labels] for labels in (block.down, block.across))
     columns = [[None if value != value else value for value in column] for column in block.values.T.tolist()]
-    return NormalisedTable([block.lead, *across], [down, *columns], [False, *[True] * len(across)])
+    lead = f"{block.lead} [MWh]" if block.is_energy.size and block.is_energy.all() else block.lead
+    if lead == block.lead:
+        across = [
+            f"{cell} [MWh]" if energy else cell
+            for cell, energy in zip(across, np.broadcast_to(block.is_energy[0], len(across)), strict=True)
+        ]
+    keys: dict[Cell, list[Cell]] = {lead: down}
+    if block.lead == BY_SCENARIO and _needs_numbers(inputs, down):
+        hours = [cell.number if isinstance(cell, NumberedHour) else None for cell in down]
+        days = [
+            cell - timedelta(hours=cell.number - 1) if isinstance(cell, NumberedHour) else cell
+            for cell in down
+        ]
+        keys = {lead: days, HOUR_HEADER: list(hours)}
+    headers = [*keys, *map(_plain_stamp, across)]
+    labels = [list(map(_plain_stamp, cells)) for cells in keys.values()]
+    return NormalisedTable(headers, [*labels, *columns], [*[False] * len(keys), *[True] * len(across)])
+
+
+def _needs_numbers(inputs: Inputs, labels: Sequence[Cell]) -> bool:
+    """Whether a day and its hour's number would mean something else as one date."""
+    numbers = {cell.number for cell in labels if isinstance(cell, NumberedHour)}
+    given = inputs.parameters.as_cells()
+    return bool(numbers) and (25 in numbers or "Zona_horaria" in given or "Marca_de_hora" in given)
+
+
+def _plain_stamp(cell: Cell) -> Cell:
+    return plain_cell(cell) if isinstance(cell, datetime) else cell
 
 
 def _own_type(cells: Sequence[Cell]) -> Any:

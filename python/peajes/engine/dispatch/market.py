@@ -8,7 +8,7 @@ import numpy as np
 from peajes.model.arrays import Floats, Indices, ratio, sum_by
 from peajes.model.case import Case
 from peajes.model.network import Network
-from peajes.model.parts import Profile
+from peajes.model.profile import Profile
 
 
 @dataclass(frozen=True)

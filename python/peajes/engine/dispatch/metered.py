@@ -14,10 +14,11 @@ from peajes.engine.dispatch.findings import (
 from peajes.engine.dispatch.given import refuse_absent_activity
 from peajes.model.arrays import Floats, Indices, mask_of, ratio, scenario_batches, sum_by
 from peajes.model.case import Case
+from peajes.model.missing_readings import warn_of_missing_generation
 from peajes.model.network import Network
 from peajes.model.notices import Notices, Subject
 from peajes.model.states import States, UserLocations, without_noise
-from peajes.model.text import figure, named, percent
+from peajes.model.text import figure, percent
 
 _MOST_ROUNDS, _SETTLED = 200, 1e-10
 _NOTICEABLE_MW = 1e-3
@@ -63,14 +64,7 @@ def _check_meters(case: Case, notices: Notices) -> None:
             "Nudos.",
         )
         return
-    is_blank = np.ones((len(case.scenarios.ids), len(units.ids)), dtype=bool)
-    is_blank[:, units.metered.overridden] = np.isnan(units.metered.overrides)
-    lacking = (is_blank & (units.presence.at(slice(None)) > 0)).any(axis=0) & (units.maximum.base != 0)
-    if names := [units.ids[unit] for unit in np.flatnonzero(lacking[: len(units.ids) - units.own_count])]:
-        notices.warn(
-            Subject("Generaciones"),
-            f"falta alguna medida {named('del grupo', 'de los grupos', names)}, y se toma como 0.",
-        )
+    warn_of_missing_generation(case, notices)
 
 
 def _power_flow(

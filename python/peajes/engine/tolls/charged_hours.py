@@ -6,7 +6,7 @@ import numpy as np
 
 from peajes.model.arrays import Floats
 from peajes.model.case import Case
-from peajes.model.parts import Profile
+from peajes.model.profile import Profile
 
 
 def charged_presence(case: Case) -> Profile:

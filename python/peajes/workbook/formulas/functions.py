@@ -16,7 +16,7 @@ from peajes.model.settings import Settings
 from peajes.model.text import MONTHS, fold
 from peajes.results.lookups import Lookups
 from peajes.workbook.cells.grid import BrokenCell, Cell, Grid, is_blank
-from peajes.workbook.reading.sheets.profiles import ScenarioNames
+from peajes.workbook.reading.sheets.scenario_names import ScenarioNames
 from peajes.workbook.reading.tables.input_table import UNKNOWN
 from peajes.workbook.reading.values.bad_value import BadValue
 from peajes.workbook.reading.values.parsing import identifier, parse

@@ -5,6 +5,7 @@ from dataclasses import replace
 from peajes.engine.methods.idle_options import warn_of_idle_options
 from peajes.model.assumptions import IMPORT_REPORT
 from peajes.model.case import Case
+from peajes.model.missing_readings import warn_of_missing_demands
 from peajes.model.option_checks import check_options
 from peajes.model.options import Dispatch, LineKind
 from peajes.model.parts import Nodes
@@ -23,8 +24,8 @@ from peajes.workbook.reading.sheets.lines import (
     require_flow_data,
     with_capacities,
 )
-from peajes.workbook.reading.sheets.profiles import ScenarioNames
 from peajes.workbook.reading.sheets.rights import read_rights
+from peajes.workbook.reading.sheets.scenario_names import ScenarioNames
 from peajes.workbook.reading.sheets.scenarios import read_scenarios
 from peajes.workbook.reading.sheets.service_dates import with_dates
 from peajes.workbook.reading.sheets.transactions import read_transactions
@@ -54,8 +55,8 @@ def read_case(inputs: Inputs) -> Case:
     if settings.reference_node:
         node_names.find(settings.reference_node, parameters.places["Nudo_referencia"], notices)
 
-    scenarios, demand_factor = read_scenarios(inputs, settings)
-    scenario_names = ScenarioNames(scenarios, notices)
+    scenarios, demand_factor, timeline = read_scenarios(inputs, settings)
+    scenario_names = ScenarioNames(scenarios, notices, timeline)
     flow_table = inputs.table(FLOWS)
     flows_given = len(flow_table) > 0
     is_dispatched = not flows_given and settings.dispatch is Dispatch.OPTIMAL
@@ -105,6 +106,7 @@ def read_case(inputs: Inputs) -> Case:
     kinds = line_table.values("Tipo_tramo") or [LineKind.LINE] * len(lines.ids)
     case = replace(case, lines=replace(case.lines, assets=with_unit_costs(inputs, case, kinds)))
     case = with_dates(case, line_table, unit_table, load_table, substation_table)
+    warn_of_missing_demands(case, notices)
     case = replace(case, settled_income=read_settled_income(inputs, case))
     check_options(case, notices)
     warn_of_idle_options(case, notices)

@@ -91,7 +91,9 @@ def plain_cell(value: Any) -> Cell:
     if type(value).__name__ in ("NAType", "NaTType"):  # pandas' blanks, told without importing it
         return None
     if isinstance(value, datetime.datetime):
-        return datetime.datetime.combine(value.date(), value.time())  # the clock's time, whatever its zone
+        shown = datetime.datetime.combine(value.date(), value.time())
+        # No cell holds a zone, so a time that has one is text.
+        return shown if value.utcoffset() is None else f"{shown.isoformat(' ')}{value:%z}"
     if isinstance(value, datetime.date | datetime.time | datetime.timedelta | BrokenCell):
         return value
     return ", ".join(map(str, value)) if isinstance(value, list | tuple) else str(value)

@@ -12,9 +12,8 @@ from peajes.workbook.cells.grid import is_blank
 from peajes.workbook.reading.inputs import Inputs
 from peajes.workbook.reading.sheets.ac_solution import NO_ROW, read_ac_solution
 from peajes.workbook.reading.sheets.lines import bare_lines, line_names, read_ends, with_capacities
-from peajes.workbook.reading.sheets.profiles import ScenarioNames
+from peajes.workbook.reading.sheets.scenario_names import ScenarioNames
 from peajes.workbook.reading.tables.input_table import UNKNOWN, Catalogue, InputTable
-from peajes.workbook.reading.values.dates import day_comes_first
 
 _EVERY_SCENARIO = -2
 
@@ -87,14 +86,11 @@ def read_flows(
 ) -> tuple[Lines, GivenFlows]:
     start, end = read_ends(table, nodes)
     names = table.texts("Tramo")
-    day_first = day_comes_first(table.cells("Escenario"))
-    scenario = np.array(
-        [
-            _EVERY_SCENARIO
-            if is_blank(cell)
-            else scenarios.find(cell, table.place(row, "Escenario"), day_first)
-            for row, cell in enumerate(table.cells("Escenario"))
-        ]
+    cells, scenario = table.cells("Escenario"), np.full(len(table), _EVERY_SCENARIO)
+    named = [row for row, cell in enumerate(cells) if not is_blank(cell)]
+    scenario[named] = scenarios.find_all(
+        [(cells[row], table.place(row, "Escenario")) for row in named],
+        [(names[row], start[row], end[row]) for row in named],
     )
     matcher = _Matcher(table, lines)
     line = np.full(len(table), UNKNOWN)

@@ -7,17 +7,19 @@ import numpy as np
 
 from peajes.model.case import Case
 from peajes.model.options import IncomeSharing
-from peajes.model.parts import Profile, SettledIncome
+from peajes.model.parts import SettledIncome
 from peajes.model.periods import Period
+from peajes.model.profile import Profile
 from peajes.model.text import listing
 from peajes.workbook.reading.inputs import Inputs
-from peajes.workbook.reading.sheets.profiles import ScenarioNames, profile, read_scenario_values
+from peajes.workbook.reading.sheets.profiles import profile, read_scenario_values
+from peajes.workbook.reading.sheets.scenario_names import ScenarioAxis
 from peajes.workbook.reading.tables.input_table import UNKNOWN, Catalogue, InputTable
 from peajes.workbook.schema.sheets.operation import SETTLED_PRICES
 from peajes.workbook.schema.sheets.tariff import SETTLED_INCOME
 
 
-def read_settled_prices(inputs: Inputs, nodes: Catalogue, scenarios: ScenarioNames) -> Profile | None:
+def read_settled_prices(inputs: Inputs, nodes: Catalogue, scenarios: ScenarioAxis) -> Profile | None:
     series = read_scenario_values(inputs, SETTLED_PRICES, {"Nudo": nodes}, scenarios).of("Nudo")
     if all(np.isnan(prices).all() for prices in series.values()):
         return None

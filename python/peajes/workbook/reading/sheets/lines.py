@@ -8,18 +8,20 @@ import numpy as np
 from peajes.model.arrays import Floats, Indices
 from peajes.model.fields import column_attributes
 from peajes.model.options import LineKind, LineState
-from peajes.model.parts import Assets, Lines, Profile, Substations
+from peajes.model.parts import Assets, Lines, Substations
+from peajes.model.profile import Profile
 from peajes.model.text import listing
 from peajes.workbook.cells.grid import is_blank
 from peajes.workbook.reading.inputs import Inputs
-from peajes.workbook.reading.sheets.profiles import ScenarioNames, profile, read_scenario_values
+from peajes.workbook.reading.sheets.profiles import profile, read_scenario_values
+from peajes.workbook.reading.sheets.scenario_names import ScenarioAxis
 from peajes.workbook.reading.tables.input_table import UNKNOWN, Catalogue, InputTable
 from peajes.workbook.reading.values.numerals import is_dash
 from peajes.workbook.schema.sheets.operation import CAPACITIES
 from peajes.workbook.schema.sheets.tariff import SUBSTATIONS
 
 
-def read_lines(table: InputTable, nodes: Catalogue, scenarios: ScenarioNames) -> Lines:
+def read_lines(table: InputTable, nodes: Catalogue, scenarios: ScenarioAxis) -> Lines:
     start, end = read_ends(table, nodes)
     limit = table.numbers("FMAX")
     for index in np.flatnonzero(limit == 0).tolist():
@@ -74,7 +76,7 @@ def require_flow_data(table: InputTable, lines: Lines) -> None:
         table.error(index, "Desfase", "un enlace dc no tiene desfase. Bórrelo, o cambie Tipo_tramo.")
 
 
-def with_capacities(inputs: Inputs, lines: Lines, scenarios: ScenarioNames) -> Lines:
+def with_capacities(inputs: Inputs, lines: Lines, scenarios: ScenarioAxis) -> Lines:
     typed = read_scenario_values(
         inputs, CAPACITIES, {"Tramo": Catalogue("el tramo", "Tramos", lines.ids)}, scenarios
     )
@@ -103,7 +105,7 @@ def line_lists(table: InputTable, column: str, lines: Catalogue) -> list[list[st
     return list(map(split, table.texts(column)))
 
 
-def bare_lines(ids: tuple[str, ...], start: Indices, end: Indices, scenarios: ScenarioNames) -> Lines:
+def bare_lines(ids: tuple[str, ...], start: Indices, end: Indices, scenarios: ScenarioAxis) -> Lines:
     """Lines known only from their flows."""
     count = len(ids)
     unknown = np.full(count, np.nan)

@@ -2,38 +2,48 @@
 
 from calendar import monthrange
 from collections.abc import Sequence
-from datetime import date, datetime, timedelta
+from datetime import date, datetime
 
 import numpy as np
 
 from peajes.model.arrays import Floats
 from peajes.model.assumptions import ASSUMED_HOURS
+from peajes.model.clock import HOUR, Clock, dated_name
 from peajes.model.parts import Scenarios
-from peajes.model.periods import Period, tariff_months
+from peajes.model.periods import Month, Period, tariff_months
 from peajes.model.settings import Settings
 from peajes.model.text import MONTHS, figure, fold, listing
 from peajes.model.typical_year import HOURS_A_YEAR
-from peajes.workbook.cells.grid import Cell, is_blank
+from peajes.workbook.cells.grid import is_blank
 from peajes.workbook.reading.inputs import Inputs
 from peajes.workbook.reading.sheets.calendar import read_calendar
+from peajes.workbook.reading.sheets.timeline import Timeline, is_missing, read_timeline
 from peajes.workbook.reading.tables.input_table import InputTable
 from peajes.workbook.reading.values.dates import moment
-from peajes.workbook.reading.values.numerals import is_dash
 from peajes.workbook.schema.sheets import SCENARIOS
 
 _HOURS_TOLERANCE = 0.01
 
 
-def read_scenarios(inputs: Inputs, settings: Settings) -> tuple[Scenarios, Floats]:
-    """The scenarios, and the demand factor of each."""
+def read_scenarios(
+    inputs: Inputs, settings: Settings, month: Month | None = None
+) -> tuple[Scenarios, Floats, Timeline | None]:
+    """The scenarios, the demand factor of each, and their times if they are dated.
+
+    Given the `month` that is being settled, nothing is said of the hours of the others.
+    """
     year, first_month = settings.year, settings.first_month
     table = inputs.table(SCENARIOS)
     if not len(table):
-        return Scenarios(("Base",), (Period(year),), np.array([[HOURS_A_YEAR]], float), ()), np.ones(1)
-    starts = _starts(table) if table.is_filled("Fecha") else []
+        return Scenarios(("Base",), (Period(year),), np.array([[HOURS_A_YEAR]], float), ()), np.ones(1), None
+    is_dated = table.is_filled("Fecha")
+    timeline = read_timeline(table, settings) if is_dated else None
+    starts = timeline.local_starts if timeline else []
     by_calendar = any(map(table.is_filled, ("Meses", "Tipo_dia", "Bloque")))
-    if starts:
-        hours = _dated_hours(table, starts)
+    if is_dated:
+        hours = np.zeros((len(table), 12))
+        if timeline:
+            hours[np.arange(len(table)), [start.month - 1 for start in starts]] = timeline.hours
     elif any(map(table.is_filled, MONTHS)):
         hours = np.nan_to_num(np.column_stack([table.numbers(month) for month in MONTHS]))
         _check_totals(table, hours)
@@ -42,7 +52,6 @@ def read_scenarios(inputs: Inputs, settings: Settings) -> tuple[Scenarios, Float
         _check_totals(table, hours)
     else:
         hours = _plain_hours(table)
-    dated = tuple(start for start in starts if start)
     months = _with_their_years(tariff_months(year, first_month), starts, hours.sum(axis=1))
     every = months if hours.shape[1] > 1 else (Period(year),)
     used = np.flatnonzero(hours.sum(axis=0) > 0)
@@ -52,16 +61,17 @@ def read_scenarios(inputs: Inputs, settings: Settings) -> tuple[Scenarios, Float
                 None, "Horas", "ningún escenario tiene horas. Escriba las horas que representa cada uno."
             )
         else:
-            _warn_unless_full(table, hours.sum(axis=0), every)
-            _refuse_over_a_year(table, dated, hours.sum(axis=1))
+            _warn_unless_full(table, hours.sum(axis=0), every, timeline.clock if timeline else Clock(), month)
+            _refuse_over_a_year(table, starts, hours.sum(axis=1))
     periods = tuple(every[period] for period in used) or (Period(year),)
-    inputs.readings.scenarios = table.readings[SCENARIOS["Escenario"]] = names = _names(table, starts)
+    inputs.readings.scenarios = names = _names(table, timeline)
     inputs.name_rows(SCENARIOS.name, table.origin, names)
-    if counted := [start for start, row in zip(starts, hours, strict=False) if start and row.any()]:
+    if counted := [start for start, row in zip(starts, hours, strict=False) if row.any()]:
         first_month = min(counted).month
     first_period = int(np.argmax(used >= first_month - 1)) if len(used) else 0
-    scenarios = Scenarios(names, periods, hours[:, used], dated, first_period, _are_assumed(table, hours))
-    return scenarios, table.numbers("Factor_demanda")
+    assumed, ends = _are_assumed(table, hours), bool(timeline and timeline.ends)
+    scenarios = Scenarios(names, periods, hours[:, used], tuple(starts), first_period, assumed, ends)
+    return scenarios, table.numbers("Factor_demanda"), timeline
 
 
 def _are_assumed(table: InputTable, hours: Floats) -> bool:
@@ -77,60 +87,39 @@ def _are_assumed(table: InputTable, hours: Floats) -> bool:
     return abs(each * round(HOURS_A_YEAR / each) - HOURS_A_YEAR) < _HOURS_TOLERANCE
 
 
-def dated_name(start: datetime) -> str:
-    return start.isoformat(" ", "minutes")
-
-
-def _names(table: InputTable, starts: list[datetime | None]) -> tuple[str, ...]:
+def _names(table: InputTable, timeline: Timeline | None) -> tuple[str, ...]:
     cells = table.cells("Escenario")
     # Excel stores a name such as «Ene-07» as a date, here and wherever it is repeated.
     dates = all(isinstance(cell, date) for cell in cells)
     names = [dated_name(moment(cell)) for cell in cells] if dates else list(table.texts("Escenario"))
-    for index, cell in enumerate(cells):
-        if starts and (start := starts[index]):
-            names[index] = names[index] or dated_name(start)
-        elif not starts and _is_missing(cell):
+    recorded = names
+    if timeline:
+        names, recorded = (
+            [name or dated for name, dated in zip(names, by_date, strict=True)]
+            for by_date in (timeline.names, timeline.typed_names)
+        )
+    for index, cell in enumerate(() if table.is_filled("Fecha") else cells):
+        if is_missing(cell):
             table.error(
                 index, "Escenario", "falta el nombre del escenario. Escríbalo en la columna Escenario."
             )
-    table.refuse_repeats(names, "Escenario" if table.is_filled("Escenario") else "Fecha")
+    if table.is_filled("Escenario"):
+        table.refuse_repeats(names, "Escenario")
+    else:
+        table.refuse_repeats(
+            names,
+            "Fecha",
+            "Deje una sola fila o, si es un cambio de hora, escriba el parámetro Zona_horaria.",
+        )
+    table.readings[SCENARIOS["Escenario"]] = recorded
     return tuple(names)
 
 
-def _is_missing(cell: Cell) -> bool:
-    return is_blank(cell) or is_dash(cell)
-
-
-def _starts(table: InputTable) -> list[datetime | None]:
-    starts: list[datetime | None] = table.values("Fecha")
-    for index, (start, cell, hour) in enumerate(
-        zip(starts, table.cells("Fecha"), table.values("Hora"), strict=True)
-    ):
-        if _is_missing(cell):
-            table.error(index, "Fecha", "falta la fecha. Si un escenario lleva Fecha, deben llevarla todos.")
-        elif start and hour and (start.hour or start.minute):
-            table.error(
-                index, "Hora", "la Fecha ya lleva la hora. Indíquela en una sola de las dos columnas."
-            )
-        elif start and hour:
-            starts[index] = start + timedelta(hours=hour - 1)
-    return starts
-
-
-def _dated_hours(table: InputTable, starts: list[datetime | None]) -> Floats:
-    hours = np.zeros((len(table), 12))
-    months = [start.month - 1 if start else 0 for start in starts]
-    hours[np.arange(len(table)), months] = np.nan_to_num(table.numbers("Horas"), nan=1.0)
-    return hours
-
-
 def _with_their_years(
-    months: Sequence[Period], starts: Sequence[datetime | None], hours: Floats
+    months: Sequence[Period], starts: Sequence[datetime], hours: Floats
 ) -> tuple[Period, ...]:
     """Each month in the year of its first dated hours, whatever Año says."""
-    dated = sorted(
-        (start for start, length in zip(starts, hours, strict=False) if start and length), reverse=True
-    )
+    dated = sorted((start for start, length in zip(starts, hours, strict=False) if length), reverse=True)
     years: dict[int | None, int] = {start.month: start.year for start in dated}
     return tuple(Period(years.get(period.month, period.year), period.month) for period in months)
 
@@ -217,7 +206,9 @@ def _check_totals(table: InputTable, hours: Floats) -> None:
         )
 
 
-def _warn_unless_full(table: InputTable, totals: Floats, periods: Sequence[Period]) -> None:
+def _warn_unless_full(
+    table: InputTable, totals: Floats, periods: Sequence[Period], clock: Clock, settled: Month | None
+) -> None:
     def fills(total: float, *lengths: float) -> bool:
         return any(abs(total - length) <= _HOURS_TOLERANCE for length in lengths)
 
@@ -236,7 +227,10 @@ def _warn_unless_full(table: InputTable, totals: Floats, periods: Sequence[Perio
         lengths = [
             24.0 * monthrange(candidate, month + 1)[1] for candidate in ([known] if known else [2007, 2008])
         ]
-        if not fills(totals[month], *lengths):
+        if known:
+            whole = Month(known, month + 1)
+            lengths.insert(0, (clock.reaches(whole.end) - clock.reaches(whole.start)) / HOUR)
+        if not fills(totals[month], *lengths) and (not settled or settled.number == month + 1):
             uneven.append(f"{MONTHS[month]} ({figure(totals[month])} de {figure(lengths[0])})")
     if uneven:
         table.notices.warn(
@@ -244,7 +238,7 @@ def _warn_unless_full(table: InputTable, totals: Floats, periods: Sequence[Perio
             f"las horas no coinciden con las del mes en {listing(uneven)}. "
             "Cada mes paga igualmente un doceavo de la anualidad.",
         )
-    if empty := [MONTHS[month] for month in np.flatnonzero(totals == 0)]:
+    if not settled and (empty := [MONTHS[month] for month in np.flatnonzero(totals == 0)]):
         table.notices.warn(
             place,
             f"no hay horas en {listing(empty)}: se cobran solo {12 - len(empty)}/12 de las anualidades.",

@@ -4,13 +4,14 @@ import numpy as np
 
 from peajes.model.text import figure, named
 from peajes.workbook.reading.inputs import Inputs
-from peajes.workbook.reading.sheets.profiles import ScenarioNames, ScenarioValues, read_scenario_values
+from peajes.workbook.reading.sheets.profiles import ScenarioValues, read_scenario_values
+from peajes.workbook.reading.sheets.scenario_names import ScenarioAxis
 from peajes.workbook.reading.tables.input_table import Catalogue, InputTable
 from peajes.workbook.schema.sheets import AVAILABILITY
 
 
 def read_availability(
-    inputs: Inputs, table: InputTable, units: Catalogue, scenarios: ScenarioNames
+    inputs: Inputs, table: InputTable, units: Catalogue, scenarios: ScenarioAxis
 ) -> ScenarioValues:
     """A name in the column Segmento_de of Grupos stands for all its rows, which share its MW."""
     wholes = table.texts("Segmento_de")

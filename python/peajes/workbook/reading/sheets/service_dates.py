@@ -21,7 +21,7 @@ def with_dates(case: Case, *tables: InputTable) -> Case:
         return case
     scenarios, settings, notices = case.scenarios, case.settings, tables[0].notices
     if scenarios.starts:
-        year = TariffYear.of_dates(scenarios.counted_starts)
+        year = TariffYear.of_dates(scenarios.counted_starts, settings.first_month)
     else:
         year = TariffYear.starting(date(settings.year or _SOME_YEAR, settings.first_month, 1))
     is_known = bool(scenarios.starts or settings.year)

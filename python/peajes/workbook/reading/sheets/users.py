@@ -8,15 +8,16 @@ import numpy as np
 from peajes.model.agents import Holder, agent_names
 from peajes.model.arrays import Floats, Mask
 from peajes.model.notices import Notices, Place, Subject
-from peajes.model.parts import Loads, Profile, Units
+from peajes.model.parts import Loads, Units
+from peajes.model.profile import Profile
 from peajes.model.text import figure, listing, named
 from peajes.workbook.reading.inputs import Inputs
 from peajes.workbook.reading.sheets.profiles import (
-    ScenarioNames,
     ScenarioValues,
     profile,
     read_scenario_values,
 )
+from peajes.workbook.reading.sheets.scenario_names import ScenarioAxis
 from peajes.workbook.reading.sheets.segments import read_availability
 from peajes.workbook.reading.tables.input_table import Catalogue, InputTable
 from peajes.workbook.schema.sheets import COSTS, DEMANDS, GENERATION, LOADS, SCENARIOS, UNITS
@@ -28,7 +29,7 @@ class UserReader:
     inputs: Inputs
     node_table: InputTable
     nodes: Catalogue
-    scenarios: ScenarioNames
+    scenarios: ScenarioAxis
 
     def loads(self, table: InputTable, factor: Floats, elasticity: Floats) -> Loads:
         """Their agents are as typed; `with_agents` names those left blank."""

@@ -2,7 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from itertools import chain
 from operator import itemgetter
@@ -43,6 +43,7 @@ class ColumnReader:
         self._rows = [grid[row] for row in origin.rows]
         self._merges = [merge for merge in self._marks.merges if origin.header_row < merge.top < len(grid)]
         self._errors = 0
+        self.epoch = self._marks.epoch
 
     def cells(self, column: int) -> list[Cell]:
         """A column's cells as typed. A value merged down the column stands in each of its rows."""
@@ -59,7 +60,7 @@ class ColumnReader:
         cells = self.cells(column)
         if not declared.is_numeric:
             day_first = day_comes_first(cells) if declared.kind in (Kind.DATE, Kind.MONTH_OR_DATE) else None
-            notation = Notation(day_first=day_first, epoch=self._marks.epoch)
+            notation = Notation(day_first=day_first, epoch=self.epoch)
             return self._parse(column, cells, range(len(cells)), declared, notation)
         stated = self._around.units.get(column)
         if not stated and not all(map(is_blank, cells)):
@@ -68,24 +69,38 @@ class ColumnReader:
         convert = int if declared.kind is Kind.INTEGER else float
         return [None if value != value else convert(value) for value in numbers.tolist()]
 
-    def block(self, columns: Sequence[int], declared: Field, stated: Mapping[int, StatedUnit]) -> Floats:
-        """[row, column] of a table that holds one quantity throughout, and so one notation."""
+    def place(self, index: int, column: int) -> Place:
+        return Place(self._origin.sheet, address(self._origin.rows[index], column))
+
+    def block(
+        self, columns: Sequence[int], declared: Field, stated: Mapping[int, StatedUnit]
+    ) -> tuple[Floats, dict[int, Place]]:
+        """[row, column] of a table that holds one quantity throughout, and so one notation.
+
+        Power may be given as energy. Those columns are left in MWh, and listed with the cell that says so.
+        """
+        as_energy, energy = replace(declared, unit="MWh") if declared.unit == "MW" else declared, {}
         stated = {**self._around.units, **stated}
         lead = next(iter(self._origin.columns.values()))
         usual = stated.get(lead) if lead in stated and units.unit_of(stated[lead].text) else None
-        if not usual and (usual := self._remarked_unit(declared)):
+        # A title that speaks of power as well may mention an energy in passing.
+        is_power = any(units.mentioned(text, declared) for text in self._around.remarks.values())
+        if not usual and (usual := self._remarked_unit(declared if is_power else as_energy)):
             self._notices.warn(usual.place, f"por este texto, la tabla se lee en {usual.text}.")
         block, blank = plain_block(self._rows, columns)
         untidy = {}
         for index, column in enumerate(columns):
-            factor = self._factor(stated.get(column, usual), declared)
+            unit = stated.get(column, usual)
+            if unit and as_energy is not declared and units.is_energy(unit.text):
+                energy[column] = unit.place
+            factor = self._factor(unit, as_energy if column in energy else declared)
             block[:, index], settled = in_bulk(block[:, index], declared, factor)
             if not (settled | blank[:, index]).all() or any(self._covered(column)):
                 untidy[index] = self.cells(column), factor
         decimal = decimal_mark(chain.from_iterable(cells for cells, _ in untidy.values()))
         for index, (cells, factor) in untidy.items():
             block[:, index] = self._numbers(columns[index], cells, declared, factor, decimal)
-        return block
+        return block, energy
 
     def _numbers(
         self, column: int, cells: list[Cell], declared: Field, factor: Fraction, decimal: str
@@ -119,7 +134,7 @@ class ColumnReader:
                     else:
                         seen[key] = declared.default
                 except BadValue as problem:
-                    self._error(index, column, str(problem))
+                    self.error(index, column, str(problem))
             values.append(seen.get(key, declared.default))
         return values
 
@@ -135,7 +150,7 @@ class ColumnReader:
         """A unit other than the declared one, in a title or a note."""
         for place, text in self._around.remarks.items():
             unit = units.unit_of(found := units.mentioned(text, declared))
-            if unit and unit.factor != units.ONE:
+            if unit and (unit.factor != units.ONE or unit.base == "MWh"):
                 return StatedUnit(found, place)
         return None
 
@@ -161,7 +176,7 @@ class ColumnReader:
         for index, merge in self._covered(column):
             value = cell_at(self._grid[merge.top], merge.left)
             if looks_numeric(value):
-                self._error(
+                self.error(
                     index,
                     column,
                     f"la celda está combinada con {address(merge.top, merge.left)}, y no se sabe si "
@@ -175,14 +190,14 @@ class ColumnReader:
             currency = found.currency.lower().rstrip(".") if found else ""
             currency = "usd" if currency in _DOLLARS else "eur" if currency == "€" else currency
             if currency not in ("", "$") and currency != (first := first or currency):
-                self._error(
+                self.error(
                     index, column, "la columna mezcla monedas. Convierta todos los importes a una sola."
                 )
 
-    def _error(self, index: int, column: int, message: str) -> None:
+    def error(self, index: int, column: int, message: str) -> None:
         self._errors += 1
         if self._errors <= _MOST_ERRORS:
-            self._notices.error(Place(self._origin.sheet, address(self._origin.rows[index], column)), message)
+            self._notices.error(self.place(index, column), message)
         elif self._errors == _MOST_ERRORS + 1:
             self._notices.error(
                 Place(self._origin.sheet),

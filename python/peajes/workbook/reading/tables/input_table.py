@@ -133,14 +133,14 @@ class InputTable:
         self.refuse_repeats(ids, column)
         return ids
 
-    def refuse_repeats(self, ids: Collection[str], column: str) -> None:
+    def refuse_repeats(
+        self, ids: Collection[str], column: str, remedy: str = "Deje una sola fila o cambie el nombre."
+    ) -> None:
         first: dict[str, int] = {}
         for index, name in enumerate(ids):
             if name and first.setdefault(name, index) != index:
                 earlier = self.place(first[name], column).cell
-                self.error(
-                    index, column, f"«{name}» ya aparece en {earlier}. Deje una sola fila o cambie el nombre."
-                )
+                self.error(index, column, f"«{name}» ya aparece en {earlier}. {remedy}")
 
     def references(self, column: str, catalogue: Catalogue) -> Indices:
         """Each row's position in the catalogue; UNKNOWN where blank or not found."""

@@ -2,10 +2,11 @@
 
 import datetime
 import re
+import zoneinfo
 from collections.abc import Iterable
 from contextlib import suppress
 
-from peajes.model.text import MONTH_NAMES, fold, plain, quoted
+from peajes.model.text import MONTH_NAMES, fold, plain, quoted, suggestion
 from peajes.workbook.cells.grid import EPOCH_1900, Cell
 from peajes.workbook.reading.values.bad_value import BadValue
 
@@ -20,10 +21,13 @@ _WHOLE_YEAR = ("todos", "todo", "todoelano", "anual", "all")
 # From 1954 to 2118. A smaller number is more likely a year or an hour than a day.
 _SERIALS = (20_000, 80_000)
 _LONGEST = 80
+# A spreadsheet stores 24:00 as its day 1, which programs date differently.
+_DAY_ONE = ("1899-12-31", "1900-01-01")
 _TIME = re.compile(
     r"[ t,]+([0-9]{1,2}):([0-9]{2})(?::([0-9]{2})(?:[.,][0-9]+)?)? ?(?:([ap])\.? ?m\.?|h|hrs?\.?)?"
-    r" ?(?:z|[-+][0-9]{2}:?(?:[0-9]{2})?)?$"
+    r" ?(?P<zone>z|utc|gmt|(?:utc|gmt)? ?(?P<sign>[-+])(?P<hours>[0-9]{1,2}):?(?P<minutes>[0-9]{2})?)?$"
 )
+_COMPACT = re.compile(r"((?:19|20)[0-9]{6})[ t]?([0-9]{2})([0-9]{2})?([0-9]{2})?(z?)")
 _WEEKDAY = re.compile(
     r"^(?:lunes|martes|mi[eé]rcoles|jueves|viernes|s[aá]bado|domingo"
     r"|(?:mon|tues|wednes|thurs|fri|satur|sun)day),? "
@@ -32,14 +36,19 @@ _YEAR_LAST = re.compile(r"([0-9]{1,2})([-/.])([0-9]{1,2})\2([0-9]{4}|[0-9]{2})")
 _YEAR_FIRST = re.compile(r"([0-9]{4})([-/.])([0-9]{1,2})\2([0-9]{1,2})|([0-9]{4})([0-9]{2})([0-9]{2})")
 
 
-def moment(
+def stamp(
     cell: Cell, day_first: bool | None = None, epoch: datetime.datetime = EPOCH_1900
 ) -> datetime.datetime:
-    """`day_first` settles a text such as 01/02/2007; `epoch` is day 0 for a bare serial number."""
+    """With its offset from UTC, if it has one.
+
+    `day_first` settles a text such as 01/02/2007; `epoch` is day 0 for a bare serial number.
+    """
     with suppress(ValueError, OverflowError):
         if isinstance(cell, datetime.datetime):
+            offset = cell.utcoffset()
+            cell = cell if offset is None else cell.replace(tzinfo=datetime.timezone(offset))
             # Spreadsheets store days as binary fractions, so 01:00 can arrive as 00:59:59.999.
-            return (cell + datetime.timedelta(seconds=0.5)).replace(microsecond=0, tzinfo=None)
+            return (cell + datetime.timedelta(seconds=0.5)).replace(microsecond=0)
         if isinstance(cell, datetime.date):
             return datetime.datetime(cell.year, cell.month, cell.day)
         if isinstance(cell, str) and re.fullmatch(r"[0-9]{5}([.,][0-9]+)?", cell.strip()):
@@ -51,12 +60,36 @@ def moment(
     raise BadValue(f"{quoted(cell)} no es una fecha. Escríbala como 2007-01-31 18:00.")
 
 
-def hour_starting_at(cell: Cell) -> int | None:
-    """1 for 00:00 and 24 for 23:00; None unless the cell is a time on the hour."""
-    if isinstance(cell, datetime.time | datetime.timedelta):
-        cell = str(cell)
-    match = re.fullmatch(r"([01]?[0-9]|2[0-3]):00(:00)?", cell.strip()) if isinstance(cell, str) else None
-    return int(match[1]) + 1 if match else None
+def moment(
+    cell: Cell, day_first: bool | None = None, epoch: datetime.datetime = EPOCH_1900
+) -> datetime.datetime:
+    """A stamp as its own clock shows it."""
+    return stamp(cell, day_first, epoch).replace(tzinfo=None)
+
+
+def time_of_day(cell: Cell) -> datetime.timedelta | None:
+    """From 00:00 to 24:00; None unless the cell is such a time."""
+    day = datetime.timedelta(days=1)
+    with suppress(ValueError):
+        if isinstance(cell, datetime.time) or (isinstance(cell, str) and ":" in cell):
+            cell = _typed(f"2001-01-01 {cell}", None).replace(tzinfo=None) - datetime.datetime(2001, 1, 1)
+        elif isinstance(cell, datetime.datetime) and cell.date().isoformat() in _DAY_ONE:
+            cell = day + (cell - datetime.datetime(cell.year, cell.month, cell.day))
+    if isinstance(cell, datetime.timedelta) and 0 * day <= cell <= day:
+        return datetime.timedelta(seconds=round(cell.total_seconds()))
+    return None
+
+
+def time_zone(name: str) -> str:
+    """The IANA name, however its capitals are typed."""
+    known = zoneinfo.available_timezones()
+    if found := next((zone for zone in sorted(known) if fold(zone) == fold(name)), None):
+        return found
+    cities = {fold(zone.rpartition("/")[2]): zone for zone in sorted(known, reverse=True)}
+    raise BadValue(
+        f"no existe la zona horaria {quoted(name)}. Escriba su nombre de IANA, como America/Santiago."
+        + suggestion(cities.get(fold(name), name), sorted(known))
+    )
 
 
 def looks_like_date(text: str) -> bool:
@@ -111,18 +144,20 @@ def _typed(typed: str, day_first: bool | None) -> datetime.datetime:
     text = _WEEKDAY.sub("", plain(typed).casefold())
     if len(text) > _LONGEST:
         raise ValueError(text)
-    hour = minute = second = 0
+    if compact := _COMPACT.fullmatch(text):
+        text = "{} {}:{}:{}{}".format(*compact.groups("00"))
+    hour, minute, second, zone = 0, 0, 0, None
     if time := _TIME.search(text):
         text, hour, minute, second = text[: time.start()], int(time[1]), int(time[2]), int(time[3] or 0)
         if time[4] and hour <= 12:
             hour = hour % 12 + 12 * (time[4] == "p")
-        if hour == 24:
-            raise BadValue(
-                f"{quoted(typed)} marca el final de una hora, y Fecha es su comienzo. "
-                "Use de 00:00 a 23:00, o la columna Hora, de 1 a 24."
-            )
+        if time["zone"]:
+            offset = datetime.timedelta(hours=int(time["hours"] or 0), minutes=int(time["minutes"] or 0))
+            zone = datetime.timezone(-offset if time["sign"] == "-" else offset)
     year, month, day = _day(text, typed, day_first)
-    return datetime.datetime(_full_year(year), month, day, hour, minute, second)
+    if (hour, minute, second) == (24, 0, 0):
+        return datetime.datetime(_full_year(year), month, day, tzinfo=zone) + datetime.timedelta(days=1)
+    return datetime.datetime(_full_year(year), month, day, hour, minute, second, tzinfo=zone)
 
 
 def _day(text: str, typed: str, day_first: bool | None) -> tuple[str, int, int]:

@@ -16,7 +16,7 @@ from peajes.model.text import MONTHS, NONE_WORDS, figure, fold, percent, plain, 
 from peajes.workbook.cells.grid import EPOCH_1900, BrokenCell, Cell, Percent
 from peajes.workbook.reading.values import units
 from peajes.workbook.reading.values.bad_value import BadValue
-from peajes.workbook.reading.values.dates import hour_starting_at, moment, months
+from peajes.workbook.reading.values.dates import moment, months, time_zone
 from peajes.workbook.reading.values.numerals import is_dash, numeral
 from peajes.workbook.reading.values.stale import StaleCell
 
@@ -59,14 +59,18 @@ class Notation:
 ALONE = Notation()
 
 
-def parse(cell: Cell, field: Field, notation: Notation = ALONE) -> Any:
-    """The value of a cell that is not blank."""
+def unbroken(cell: Cell) -> Cell:
+    """The cell, unless it holds an error or a formula with no value."""
     if isinstance(cell, str) and _ERROR_TEXT.fullmatch(cell.strip()):
         cell = BrokenCell(cell.strip())
     if isinstance(cell, BrokenCell):
         raise BadValue(broken_message(cell))
-    if field.takes_clock_time and (hour := hour_starting_at(cell)):
-        return hour
+    return cell
+
+
+def parse(cell: Cell, field: Field, notation: Notation = ALONE) -> Any:
+    """The value of a cell that is not blank."""
+    unbroken(cell)
     match field.kind:
         case Kind.ID | Kind.TEXT:
             return identifier(cell)
@@ -82,6 +86,8 @@ def parse(cell: Cell, field: Field, notation: Notation = ALONE) -> Any:
             return _choices(identifier(cell), field)
         case Kind.DATE:
             return moment(cell, notation.day_first, notation.epoch)
+        case Kind.ZONE:
+            return time_zone(identifier(cell))
         case Kind.MONTHS:
             return months(cell)
         case Kind.MONTH_OR_DATE:
@@ -211,6 +217,8 @@ def _month_or_date(cell: Cell, notation: Notation) -> str | datetime.datetime:
     with suppress(BadValue):
         if len(found := months(cell)) == 1:
             return MONTHS[found[0]]
+    if "24:00" in str(cell).split()[-1:]:
+        raise BadValue(f"{quoted(cell)} puede ser ese día o el siguiente. Escriba solo el día.")
     try:
         return moment(cell, notation.day_first, notation.epoch)
     except BadValue as problem:

@@ -87,6 +87,11 @@ def unit_of(text: str) -> Unit | None:
     return Unit(base, multiple and multiple * factor)
 
 
+def is_energy(text: str) -> bool:
+    unit = unit_of(text)
+    return unit is not None and unit.base == "MWh"
+
+
 def split_unit(header: str) -> tuple[str, str]:
     """«Demanda [kW]», «Demanda (kW)», «Demanda en kW» and «Demanda_kW» are all ("Demanda", "kW")."""
     header = plain(header).rstrip(":* ")

@@ -45,7 +45,7 @@ SCENARIOS = SheetSpec(
         Field(
             "Horas",
             Kind.NUMBER,
-            "Horas al año. Con Fecha, la duración de la medida (1 si está en blanco).",
+            "Horas al año. Con Fecha, lo que dura la medida; en blanco, hasta la siguiente, y 1 como mucho.",
             unit="h",
             minimum=0,
             aliases=("Hours",),
@@ -64,15 +64,14 @@ SCENARIOS = SheetSpec(
             aliases=("Tipo_de_día",),
         ),
         Field("Bloque", Kind.TEXT, "Valle, Llano, Punta o uno de la hoja Bloques. En blanco, todo el día."),
-        Field("Fecha", Kind.DATE, "Fecha y hora en que empieza una hora medida.", aliases=("Date",)),
+        Field("Fecha", Kind.DATE, "Fecha y hora de una medida.", aliases=("Date",)),
         Field(
             "Hora",
             Kind.INTEGER,
-            "Hora del día, de 1 (00:00-01:00) a 24, si Fecha no la lleva.",
+            "Si Fecha no la lleva: de 1 (00:00-01:00) a 24, o 25 si se atrasa el reloj; o una como 18:15.",
             minimum=1,
-            maximum=24,
+            maximum=25,
             common=False,
-            takes_clock_time=True,
         ),
         *(
             Field(

@@ -1,0 +1,46 @@
+"""A quantity that each item has in each scenario."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from peajes.model.arrays import Floats, Indices, Mask, scenario_batches
+
+
+@dataclass(frozen=True)
+class Profile:
+    """A value for each scenario and item, held as a base and its exceptions to spare memory."""
+
+    base: Floats  # [item]
+    factor: Floats  # [scenario], applied to the base only
+    overridden: Indices  # items that have a per-scenario table
+    overrides: Floats  # [scenario, overridden item]; NaN keeps the base
+
+    def at(self, scenarios: slice | Indices) -> Floats:
+        values = self.factor[scenarios, None] * self.base
+        typed = self.overrides[scenarios]
+        values[:, self.overridden] = np.where(np.isnan(typed), values[:, self.overridden], typed)
+        return values
+
+    @classmethod
+    def constant(cls, base: Floats, scenario_count: int) -> Self:
+        return cls(base, np.ones(scenario_count), np.zeros(0, dtype=np.intp), np.zeros((scenario_count, 0)))
+
+    def zeroed(self, items: Indices, where: Mask) -> Self:
+        """The same profile with 0 for these items, in the [scenario, chosen item] places given."""
+        added = np.setdiff1d(items, self.overridden)
+        overridden = np.concatenate([self.overridden, added])
+        overrides = np.hstack([self.overrides, np.full((len(self.factor), len(added)), np.nan)])
+        order = np.argsort(overridden)
+        columns = order[np.searchsorted(overridden, items, sorter=order)]
+        overrides[:, columns] = np.where(where, 0, overrides[:, columns])
+        return replace(self, overridden=overridden, overrides=overrides)
+
+    def ever(self, sign: int) -> Mask:
+        """[item] whether its value has this sign in some scenario."""
+        parts = scenario_batches(len(self.factor))
+        return np.any([(sign * self.at(part) > 0).any(axis=0) for part in parts], axis=0)
+
+    def select(self, scenarios: slice | Indices) -> Self:
+        return replace(self, factor=self.factor[scenarios], overrides=self.overrides[scenarios])
