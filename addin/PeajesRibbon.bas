@@ -9,7 +9,7 @@ Private Const PERMISSION_DENIED As Long = 70
 Private Const ACCESS_DENIED As Long = -2147024891
 
 Private pressed As String, bookName As String, sourcePath As String, outputPath As String, formulaCheck As String
-Private agentName As String, externalAreas As String, lengthUnit As String
+Private agentName As String, externalAreas As String, lengthUnit As String, chosenMonths As String
 
 Public Sub PeajesOnCalculate(control As IRibbonControl)
     If HasWorkbook() Then Launch control.Tag
@@ -25,7 +25,7 @@ Public Sub PeajesOnReduce(control As IRibbonControl)
 End Sub
 
 Public Sub PeajesOnImport(control As IRibbonControl)
-    If Not ChooseSources(True) Then Exit Sub
+    If Not ChooseSources(True, "¿Quiere añadir otro archivo de la misma red, como otro escenario?") Then Exit Sub
     externalAreas = ""
     lengthUnit = ""
     If HasSource(".raw") Or HasSource(".rawx") Or HasSource(".pwf") Or control.Tag <> "importar" Then
@@ -51,9 +51,29 @@ Public Sub PeajesOnStatements(control As IRibbonControl)
     If ChoosePath("estados_de_cuenta", "Carpeta nueva (*.*), *.*") Then Launch control.Tag
 End Sub
 
+Public Sub PeajesOnSettle(control As IRibbonControl)
+    Dim answer As Long
+    If Not HasWorkbook() Then Exit Sub
+    If Not ChooseMonths("¿Qué mes? Escríbalo como 2025-01. Si son varios, sepárelos con punto y coma.") Then Exit Sub
+    sourcePath = ""
+    answer = MsgBox("¿Tiene archivos de medidas o de correcciones? Si no, se usan las lecturas ya guardadas " & _
+        "y las del libro.", vbYesNoCancel + vbQuestion, "Peajes")
+    If answer = vbCancel Then Exit Sub
+    If answer = vbYes Then
+        If Not ChooseSources(True, "¿Quiere añadir otro archivo de medidas?") Then Exit Sub
+    End If
+    Launch control.Tag
+End Sub
+
+Public Sub PeajesOnMonthStatements(control As IRibbonControl)
+    If Not HasWorkbook() Then Exit Sub
+    If Not ChooseMonths("¿De qué mes ya liquidado? Escríbalo como 2025-01.") Then Exit Sub
+    If ChoosePath("estados_del_mes", "Carpeta nueva (*.*), *.*") Then Launch control.Tag
+End Sub
+
 Public Sub PeajesOnCompare(control As IRibbonControl)
     If Not HasWorkbook() Then Exit Sub
-    If Not ChooseSources(False) Then Exit Sub
+    If Not ChooseSources(False, "") Then Exit Sub
     If ChooseOutput("comparacion") Then Launch control.Tag
 End Sub
 
@@ -99,6 +119,7 @@ Public Function PeajesRequest(ByVal item As String) As String
         Case "agent": PeajesRequest = agentName
         Case "external": PeajesRequest = externalAreas
         Case "length": PeajesRequest = lengthUnit
+        Case "month": PeajesRequest = chosenMonths
         Case "formulas": PeajesRequest = formulaCheck
         Case "described": PeajesRequest = IIf(FunctionsAreDescribed(), "yes", "")
         Case "excel": PeajesRequest = Application.Version & ", " & Application.OperatingSystem
@@ -159,6 +180,11 @@ Private Function HasWorkbook() As Boolean
     If Not HasWorkbook Then Tell "Abra un libro, o cree uno con «Nuevo libro». Si está en vista protegida, habilite la edición."
 End Function
 
+Private Function ChooseMonths(ByVal question As String) As Boolean
+    chosenMonths = InputBox(question, "Peajes", chosenMonths)
+    ChooseMonths = chosenMonths <> ""
+End Function
+
 Private Function ChooseOutput(ByVal suggested As String) As Boolean
     ChooseOutput = ChoosePath(suggested & ".xlsx", "Libro de Excel (*.xlsx), *.xlsx")
 End Function
@@ -176,7 +202,7 @@ Private Function ChoosePath(ByVal suggested As String, ByVal kinds As String) As
 End Function
 
 ' Leaves one path on each line of sourcePath.
-Private Function ChooseSources(ByVal several As Boolean) As Boolean
+Private Function ChooseSources(ByVal several As Boolean, ByVal askForMore As String) As Boolean
     Dim chosen As Variant
     sourcePath = ""
     #If Mac Then
@@ -185,7 +211,7 @@ Private Function ChooseSources(ByVal several As Boolean) As Boolean
             chosen = Application.GetOpenFilename()
             AddSources chosen
             If Not several Or VarType(chosen) <> vbString Then Exit Do
-        Loop While MsgBox("¿Quiere añadir otro archivo de la misma red, como otro escenario?", vbYesNo, "Peajes") = vbYes
+        Loop While MsgBox(askForMore, vbYesNo, "Peajes") = vbYes
     #Else
         chosen = Application.GetOpenFilename("Todos los archivos (*.*), *.*", 1, "Peajes", "", several)
         AddSources chosen

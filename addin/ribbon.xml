@@ -15,6 +15,8 @@
                     supertip="Un año de peajes por agente y por mes."/>
             <button id="peajesTresPaises" label="Tres países" imageMso="FileOpen" onAction="PeajesOnNew" tag="ejemplo_tres_paises"
                     supertip="Transacciones entre zonas con reglas distintas."/>
+            <button id="peajesEjemploLiquidacion" label="Una liquidación mensual" imageMso="FileOpen" onAction="PeajesOnNew" tag="ejemplo_liquidacion"
+                    supertip="Un libro con sus archivos de medidas: dos meses y una corrección."/>
             <button id="peajesEjemploIdea" label="Estudio IDEA" imageMso="FileOpen" onAction="PeajesOnNew" tag="ejemplo_idea"
                     supertip="Un libro con los datos del estudio IDEA."/>
             <button id="peajesEjemploMacsted" label="Estudio MACSTED" imageMso="FileOpen" onAction="PeajesOnNew" tag="ejemplo_macsted"
@@ -109,6 +111,29 @@
                   supertip="Calcula todo y muestra el cargo de cada agente."/>
           <button id="peajesComparar" label="Comparar métodos" imageMso="ChartTypeColumnInsertGallery" size="large" onAction="PeajesOnCalculate" tag="comparar"
                   supertip="Calcula todo con cada método para el que hay datos, y los muestra lado a lado."/>
+        </group>
+        <group id="peajesLiquidacion" label="Liquidación">
+          <button id="peajesLiquidar" label="Liquidar mes" imageMso="AccountingFormat" size="large" onAction="PeajesOnSettle" tag="liquidar"
+                  supertip="Emite las facturas de un mes o, si ya está liquidado, las notas que las corrigen."/>
+          <button id="peajesSimular" label="Simular" imageMso="CalculateSheet" onAction="PeajesOnSettle" tag="simular"
+                  supertip="Muestra lo que se emitiría, sin emitir nada."/>
+          <button id="peajesEstadosMes" label="Estados del mes" imageMso="FileSaveAs" onAction="PeajesOnMonthStatements" tag="estados_mes"
+                  supertip="Escribe en una carpeta el estado de cuenta de cada agente en un mes ya liquidado."/>
+          <menu id="peajesHojasLiquidacion" label="Hojas" imageMso="TableInsert"
+                supertip="Va a las hojas de la liquidación.">
+            <button id="peajesIrMedidores" label="Medidores" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Medidores"
+                    supertip="De quién es cada medidor."/>
+            <button id="peajesIrMedidas" label="Medidas" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Medidas"
+                    supertip="Las lecturas, si no vienen en archivos."/>
+            <button id="peajesIrRespLiquidacion" label="Liquidación del mes" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Resp_Liquidacion"
+                    supertip="Lo que cada agente debe a cada propietario, y qué cambió."/>
+            <button id="peajesIrRespFacturas" label="Facturas" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Resp_Facturas"
+                    supertip="Las facturas y las notas del año tarifario."/>
+            <button id="peajesIrRespAcumulado" label="Acumulado" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Resp_Acumulado"
+                    supertip="Lo que queda facturado, con sus notas."/>
+            <button id="peajesIrRespMedidas" label="Lecturas y huecos" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Resp_Medidas"
+                    supertip="Las lecturas, los huecos y la energía de cada medidor."/>
+          </menu>
         </group>
         <group id="peajesExplicar" label="Explicar">
           <button id="peajesMapa" label="Mapa" imageMso="WebPagePreview" size="large" onAction="PeajesOnMap" tag="mapa"

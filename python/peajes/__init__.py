@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from peajes.api.extending import register_method
     from peajes.api.importing import from_pandapower, from_pypsa, import_case
     from peajes.api.report import Report
+    from peajes.api.settling import settle
     from peajes.api.verifying import verify
     from peajes.api.workbooks import new_workbook, read, write
 
@@ -32,6 +33,7 @@ __all__ = [
     "read",
     "register_method",
     "run",
+    "settle",
     "study",
     "verify",
     "write",

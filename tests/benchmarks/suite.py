@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 import build
-from tests.benchmarks import workbooks
+from tests.benchmarks import meters, workbooks
 from tests.benchmarks.maps import maps
 from tests.benchmarks.measure import baseline, best, in_turns, output_of, peajes_run
 from tests.importers.support import type_unit_costs
@@ -233,10 +233,54 @@ def studies(folder):
     yield Figure("HRV, 31 nodes and 11 periods", "", run.seconds, " s", most=120)
 
 
+def settlement(folder):
+    def settle(start, readings, month, repeats):
+        """On a copy, so that each run issues the month's invoices."""
+        copy = folder / "copia"
+        shutil.rmtree(copy, ignore_errors=True)
+        book = shutil.copytree(start, copy) / "libro.xlsx"
+        command = "settle", book, readings, "--month", f"2025-{month:02}", "--jobs", 1
+        return best(sys.executable, "-m", "peajes", *command, repeats=repeats)
+
+    runs, files = {}, {}
+    for count in (2000, 200):
+        (start := folder / str(count)).mkdir()
+        write_book(start / "libro.xlsx", meters.metered_grid(count))
+        files[count] = meters.write_month(folder / f"{count}.csv", count, 1)
+        runs[count] = partial(settle, start, files[count], 1)
+    year = shutil.copytree(folder / "2000", folder / "año")
+    for month in range(1, 12):
+        readings = meters.write_month(folder / "mes.csv", 2000, month)
+        best(
+            sys.executable,
+            "-m",
+            "peajes",
+            "settle",
+            year / "libro.xlsx",
+            readings,
+            "--month",
+            f"2025-{month:02}",
+            repeats=1,
+        )
+    last = partial(settle, year, meters.write_month(folder / "mes.csv", 2000, 12), 12)
+    january, tenth, december, pandas = in_turns(
+        3, runs[2000], runs[200], last, partial(baseline, "pandas_pivot", files[2000])
+    )
+    yield times(
+        "A month of 2,000 quarter-hourly meters / pandas reading and pivoting them",
+        january.seconds,
+        pandas.seconds,
+        3,
+    )
+    yield memory("The same", january, 1500)
+    yield times("2,000 meters / 200", january.seconds, tenth.seconds, 12)
+    yield times("December, with eleven months in the ledger / January", december.seconds, january.seconds, 2)
+
+
 BENCHMARKS = {
     benchmark.__name__: benchmark
     for benchmark in (
         *(example, europe, detail, year, networks, spurs, ties, large, large_factors),
-        *(explanations, methods, operators, studies, maps),
+        *(explanations, methods, operators, studies, settlement, maps),
     )
 }

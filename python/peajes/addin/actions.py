@@ -2,13 +2,13 @@
 
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from peajes.addin import explaining
-from peajes.addin.books import chosen_output, live, opened, pressed_book
+from peajes.addin.books import chosen_output, live, opened, pressed_book, showing_errors
 from peajes.addin.dialogs import local_path
 from peajes.addin.session import Session
 from peajes.api.workbooks import new_workbook
@@ -107,6 +107,18 @@ def _import(session: Session, solved: bool = False) -> str:
     return f"Siguiente paso: {', '.join([*imported.steps, 'revise esta hoja'])} y pulse «Ejecutar todo»."
 
 
+def _settle(session: Session, is_trial: bool = False) -> str:
+    from peajes.addin.settling import settle
+
+    return settle(session, is_trial)
+
+
+def _month_statements(session: Session) -> str:
+    from peajes.addin.settling import statements
+
+    return statements(session)
+
+
 def _diagnose(session: Session) -> str:
     from peajes.addin.doctor import faults_in_excel
 
@@ -131,6 +143,9 @@ ACTIONS: dict[str, Action] = {
     "participaciones": partial(_run, stage=Stage.TRACING, shown=names.GENERATORS),
     "peajes": partial(_run, stage=Stage.TOLLS, shown=names.TOLLS),
     "comparar": partial(_run, stage=Stage.TOLLS, shown=names.COMPARISON, every_method=True),
+    "liquidar": _settle,
+    "simular": partial(_settle, is_trial=True),
+    "estados_mes": _month_statements,
     "mapa": explaining.network_map,
     "estado": explaining.statement,
     "estados": explaining.statements,
@@ -145,17 +160,8 @@ ACTIONS: dict[str, Action] = {
 
 @contextmanager
 def _reading(session: Session) -> Iterator[tuple[LiveWorkbook, Inputs]]:
-    """The workbook whose button was pressed. Bad input goes to its Resp_Avisos, and changes nothing else."""
-    host = pressed_book(session)
-    try:
-        with Notices().locating() as notices:
-            yield host, Inputs(host, notices)
-    except InputError as problem:
-        with suppress(InputError):  # if Resp_Avisos is protected, the message still gives the first error
-            host.replace_results([notices_table(problem.notices, host.sheet_names())])
-            host.show(names.NOTICES)
-            problem.add_note("Vea Resp_Avisos. Los resultados anteriores se conservan.")
-        raise
+    with showing_errors(host := pressed_book(session)), Notices().locating() as notices:
+        yield host, Inputs(host, notices)
 
 
 def _new_output(session: Session) -> Path:

@@ -1,11 +1,15 @@
 """The workbooks that a button reads, creates and opens."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
 from peajes.addin.dialogs import local_path
 from peajes.addin.session import Session
 from peajes.model.notices import InputError, Place
+from peajes.results import names
+from peajes.results.notices import notices_table
 from peajes.workbook.live.book import LiveWorkbook
 from peajes.workbook.storage.safe_io import file_error
 
@@ -21,6 +25,19 @@ def pressed_book(session: Session) -> LiveWorkbook:
     if session.app.calculation == "manual":
         session.app.calculate()  # or the input sheets' formulas would be read out of date
     return host
+
+
+@contextmanager
+def showing_errors(host: LiveWorkbook) -> Iterator[None]:
+    """Bad input goes to the workbook's Resp_Avisos, and changes nothing else."""
+    try:
+        yield
+    except InputError as problem:
+        with suppress(InputError):  # if Resp_Avisos is protected, the message still gives the first error
+            host.replace_results([notices_table(problem.notices, host.sheet_names())])
+            host.show(names.NOTICES)
+            problem.add_note("Vea Resp_Avisos. Los resultados anteriores se conservan.")
+        raise
 
 
 def chosen_output(session: Session, suffix: str = ".xlsx") -> Path:

@@ -17,15 +17,21 @@ def statement(session: Session) -> str:
     path, agent = chosen_output(session), session.request("agent")
     report = peajes.explain(pressed_book(session), path, agent, jobs=None, progress=session.progress)
     opened(session, path)
-    return _warnings(report)
+    return warnings_of(report)
 
 
 def statements(session: Session) -> str:
+    return statements_in_folder(session, pressed_book(session))
+
+
+def statements_in_folder(
+    session: Session, host: LiveWorkbook, month: str | None = None, ledger: Path | None = None
+) -> str:
     """Excel has no folder dialog on every system, so the name of a file to save stands for the folder."""
     folder = local_path(session.request("output").rstrip(".").removesuffix(".xlsx"))
-    report = peajes.explain(pressed_book(session), folder, jobs=None, progress=session.progress)
+    report = peajes.explain(host, folder, month=month, ledger=ledger, jobs=None, progress=session.progress)
     (written,) = report.tables.values()
-    return f"Estados de cuenta escritos en {folder}: {len(written)}.\n\n{_warnings(report)}".strip()
+    return f"Estados de cuenta escritos en {folder}: {len(written)}.\n\n{warnings_of(report)}".strip()
 
 
 def comparison(session: Session) -> str:
@@ -56,11 +62,11 @@ def _open_or_stored(session: Session, path: Path) -> LiveWorkbook | Path:
     return path
 
 
-def _warnings(report: peajes.Report) -> str:
+def warnings_of(report: peajes.Report, for_more: str = "Pulse Validar para verlos.") -> str:
     warnings = [str(notice) for notice in report.notices if notice.level is Level.WARNING]
     shown = [
         text[:_LONGEST_WARNING] + "…" * (len(text) > _LONGEST_WARNING) for text in warnings[:_MOST_WARNINGS]
     ]
     if len(warnings) > len(shown):
-        shown.append("Hay más avisos. Pulse Validar para verlos.")
+        shown.append(f"Hay más avisos. {for_more}")
     return "\n\n".join(shown)

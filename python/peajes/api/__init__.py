@@ -12,6 +12,7 @@ _MODULES = {
     "extending": ("register_method",),
     "importing": ("from_pandapower", "from_pypsa", "import_case"),
     "report": ("Report",),
+    "settling": ("settle",),
     "verifying": ("verify",),
     "workbooks": ("new_workbook", "read", "write"),
 }

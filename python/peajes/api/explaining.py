@@ -1,16 +1,27 @@
 """Explaining a workbook's bills in another file: a statement, a comparison or a map."""
 
+import os
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Unpack
 
-from peajes.api.arguments import FilePath, WorkerOptions, as_path, optional_path, workers_for
-from peajes.api.opening import Book, as_stored, title_of
+from peajes.api.arguments import (
+    FilePath,
+    WorkerOptions,
+    as_month,
+    as_path,
+    ledger_path,
+    optional_path,
+    workers_for,
+)
+from peajes.api.opening import Book, as_stored, source_of, title_of
 from peajes.api.report import Report, report_of
 from peajes.engine.calculation import Stage, calculate
-from peajes.model.notices import Notices
+from peajes.engine.external import billed_case
+from peajes.model.notices import InputError, Notices, Place
 from peajes.model.options import Detail
+from peajes.model.periods import Month
 from peajes.reports.case_comparison.output import comparison_output, naming_case
 from peajes.reports.case_comparison.page import SUMMARY as DIFFERENCES
 from peajes.reports.statement.writing import destinations, write_statements
@@ -24,17 +35,44 @@ def explain(
     output: FilePath,
     agent: str | int | None = None,
     *,
+    month: str | None = None,
+    ledger: FilePath | None = None,
     parameters: Overrides | None = None,
     **options: Unpack[WorkerOptions],
 ) -> Report:
-    """Write an agent's statement as the workbook `output`. Without `agent`, a folder with one for each."""
-    path = as_path("output", output)
+    """Write an agent's statement as the workbook `output`. Without `agent`, a folder with one for each.
+
+    Given a `month`, the statement is of what its ledger has issued for it.
+    """
+    path, name = as_path("output", output), None if agent is None else str(agent)
+    if month is not None:
+        if parameters:
+            raise InputError.at(
+                Place("--set"), "un mes liquidado se explica con los parámetros que tuvo. Quítelo."
+            )
+        return _explain_month(workbook, path, name, as_month(month), ledger_path(workbook, ledger), options)
+    if ledger:
+        raise InputError.at(Place("--ledger"), "falta el mes que se explica. Indíquelo con --month.")
     with as_stored(workbook, parameters) as (inputs, case), workers_for(options) as workers:
-        paths = destinations(case, None if agent is None else str(agent), path)
+        paths = destinations(billed_case(case).users.agents, name, path)
         billed = WorkbookBills.of(inputs, case, workers, by_line=True)
         folder, every_scenario = path if agent is None else None, case.settings.detail is Detail.BY_SCENARIO
         index = write_statements(billed, paths, folder, every_scenario, workers)
         return Report({index.name: index}, tuple(inputs.notices), path)
+
+
+def _explain_month(
+    workbook: Book, output: Path, agent: str | None, month: Month, ledger: Path, options: WorkerOptions
+) -> Report:
+    from peajes.ledger.store import Ledger, workbook_name
+    from peajes.settlement.pairing import require_pair
+    from peajes.settlement.statements import write_month_statements
+
+    with Ledger(ledger) as book, Notices().locating() as notices, workers_for(options) as workers:
+        own = Path(workbook) if isinstance(workbook, str | os.PathLike) else Path(title_of(workbook))
+        require_pair(source_of(workbook, notices), workbook_name(own), book)
+        index = write_month_statements(book, month, agent, output, workers, notices)
+        return Report({index.name: index}, tuple(notices), output)
 
 
 def compare(

@@ -21,14 +21,14 @@ Book = FilePath | Tables | Source
 @contextmanager
 def reading(workbook: Book, parameters: Overrides | None) -> Iterator[Inputs]:
     with Notices().locating() as notices:
-        yield Inputs(_source(workbook, notices), notices, parameters)
+        yield Inputs(source_of(workbook, notices), notices, parameters)
 
 
 @contextmanager
 def as_stored(workbook: Book, parameters: Overrides | None) -> Iterator[tuple[Inputs, Case]]:
     """The case, with the parameters of its stored results unless others are given."""
     with Notices().locating() as notices:
-        yield read_as_stored(_source(workbook, notices), notices, parameters)
+        yield read_as_stored(source_of(workbook, notices), notices, parameters)
 
 
 def title_of(workbook: Book) -> str:
@@ -37,7 +37,7 @@ def title_of(workbook: Book) -> str:
     return Path(workbook).name if isinstance(workbook, str | os.PathLike) else str(workbook)
 
 
-def _source(workbook: Book, notices: Notices) -> Source:
+def source_of(workbook: Book, notices: Notices) -> Source:
     if isinstance(workbook, str | os.PathLike):
         return FormulaWorkbook(Path(workbook), notices)
     if isinstance(workbook, Mapping):

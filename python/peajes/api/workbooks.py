@@ -8,7 +8,7 @@ from peajes.model.notices import ArgumentError, Notices, issue_warnings
 from peajes.workbook.formulas.stored import FormulaWorkbook
 from peajes.workbook.normalised_inputs import normalised_content, normalised_tables
 from peajes.workbook.reading.frames import FrameSource, Tables
-from peajes.workbook.storage.safe_io import require_new
+from peajes.workbook.storage.safe_io import replacing, require_new
 from peajes.workbook.template.content import BLANK_TEMPLATE
 
 
@@ -38,4 +38,11 @@ def new_workbook(path: FilePath, example: str | None = None) -> None:
     if example and not isinstance(example, str):
         raise ArgumentError.of("example", "a name", example)
     require_new(path := as_path("path", path))
-    write_workbook(path, example_content(example) if example else BLANK_TEMPLATE)
+    content = example_content(example) if example else BLANK_TEMPLATE
+    companions = {path.with_name(path.stem + ending): text for ending, text in content.companions.items()}
+    for companion in companions:
+        require_new(companion)
+    write_workbook(path, content)
+    for companion, text in companions.items():
+        with replacing(companion) as file:
+            file.write(text.encode())

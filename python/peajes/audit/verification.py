@@ -9,26 +9,37 @@ import numpy as np
 
 from peajes.audit.corrections import Correction, corrections_since
 from peajes.audit.fingerprint_v1 import fingerprint_v1
+from peajes.audit.ledger_differences import ledger_differences
 from peajes.audit.page_differences import page_differences
 from peajes.audit.record_v1 import differing_parameters, is_as_written
 from peajes.audit.table_differences import table_differences
 from peajes.audit.tolerance import Difference, Tolerance, bill_tolerance, mismatch, shown, study_tolerance
 from peajes.engine.calculation import Stage, calculate
 from peajes.engine.workers import Workers
+from peajes.ledger.store import Ledger, workbook_name
 from peajes.model.case import Case
 from peajes.model.notices import InputError, Level, Notice, Notices, Place
 from peajes.model.text import fold, listing, typed_identifier
 from peajes.reports.output import Output
 from peajes.reports.result_sheets import PARTIAL_RUN, main_output
+from peajes.reports.settlement.output import settlement_output
+from peajes.reports.settlement.page import Signature
 from peajes.results import names
 from peajes.results.notices import sentence
 from peajes.results.tables import Format, Table
+from peajes.settlement.pairing import require_pair
 from peajes.workbook.cells.grid import Cell, Grid, position
 from peajes.workbook.formulas.index import PlacedFormula
 from peajes.workbook.formulas.stored import FormulaWorkbook
 from peajes.workbook.layout.overflow import first_part
 from peajes.workbook.provenance.fingerprint import fingerprint, fingerprints_before_0_3
-from peajes.workbook.provenance.run_record import FIRST_RELEASE, THIS_RELEASE, RunRecord, release_name
+from peajes.workbook.provenance.run_record import (
+    FIRST_RELEASE,
+    THIS_RELEASE,
+    RunRecord,
+    release_name,
+    release_of,
+)
 from peajes.workbook.reading.case_reader import read_case
 from peajes.workbook.reading.inputs import Inputs
 from peajes.workbook.reading.parameters import Overrides, Parameters
@@ -52,16 +63,38 @@ class Auditor:
         self._names = {name.casefold(): name for name in host.sheet_names()}
         self._told = Notices()
 
-    def everything(self, studies: Mapping[str, Study]) -> list[Notice]:
+    def everything(self, studies: Mapping[str, Study], ledger: Ledger) -> list[Notice]:
         """`studies` are given by the name of their summary page. Only those with results are verified."""
         records = {page: self._record(page) for page in (names.SUMMARY, *studies)}
         has_tables = any(len(self._stored(name)) > 2 for name in (names.SCENARIOS, names.TOLLS))
-        if records[names.SUMMARY] or has_tables or not any(records.values()):
+        signature = require_pair(self._host, workbook_name(self._host.path), ledger)
+        if records[names.SUMMARY] or has_tables or not (any(records.values()) or ledger.seals):
             self._main(records[names.SUMMARY] or RunRecord(THIS_RELEASE, "", {}))
         for page, study in studies.items():
             if (record := records[page]) or len(self._stored(page)) > 1:
                 self._study(page, record or RunRecord(THIS_RELEASE, "", {}), study)
+        if ledger.seals:
+            self._settlements(ledger, signature)
         return list(self._told)
+
+    def _settlements(self, ledger: Ledger, signature: Signature | None) -> None:
+        self._told.extend(ledger_differences(ledger, self._workers))
+        if (
+            signature
+            and signature.is_of(ledger.seals[-1])
+            and all(map(ledger.history.latest, signature.months))
+        ):
+            record = RunRecord(release_of(signature.release), "", {})
+            self._compare(
+                settlement_output(ledger.history, signature, (), Notices()), record, Tolerance(), ()
+            )
+        elif signature or len(self._stored(names.INVOICES)) > 1:
+            self._told.error(
+                Place(names.SETTLEMENT),
+                "el libro no muestra la última liquidación. Repítala para escribir sus hojas.",
+            )
+        else:
+            self._told.note(Place(), "el libro no tiene las hojas de la liquidación, así que no se comparan.")
 
     def _main(self, record: RunRecord) -> None:
         with Notices().locating() as notices:

@@ -38,6 +38,15 @@ def add_output(command: argparse.ArgumentParser) -> None:
     )
 
 
+def add_ledger(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "--ledger",
+        metavar="ARCHIVO",
+        type=Path,
+        help="el archivo de liquidaciones, si no es el que está junto al libro",
+    )
+
+
 def add_new_file(
     command: argparse.ArgumentParser, help: str = "el libro nuevo", name: str = "SALIDA"
 ) -> None:

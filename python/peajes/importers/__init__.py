@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from peajes.importers.options import Options
-from peajes.importers.parsing.paths import expand
 from peajes.model.notices import Notice
+from peajes.workbook.storage.patterns import expand
 from peajes.workbook.storage.safe_io import require_new
 from peajes.workbook.template.content import Content
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from peajes.model.agents import unused_name
 from peajes.model.arrays import Floats, Indices, Mask, mask_of, scenario_batches
+from peajes.model.holdings import Holding, WholeUsers
 from peajes.model.network import Links, Network
 from peajes.model.notices import InputError, Notice, Subject
 from peajes.model.options import Detail, Dispatch
@@ -29,6 +30,7 @@ from peajes.model.parts import (
     Zone,
 )
 from peajes.model.profile import Profile
+from peajes.model.rest_of_year import RestOfYear
 from peajes.model.settings import Settings
 
 
@@ -59,6 +61,9 @@ class Case:
     # What is wrong in the Elasticidad columns. They may be a user's own, so only ramsey reports it.
     elasticity_errors: tuple[Notice, ...] = ()
     is_imported: bool = False
+    # In a settlement. Holdings go by their side and their name.
+    holdings: Mapping[tuple[Side, str], Holding] = field(default_factory=dict)
+    rest_of_year: RestOfYear | None = None
 
     @property
     def is_dispatched(self) -> bool:
@@ -240,6 +245,19 @@ class Case:
         else:
             of_units = units.metered.ever(sign)
         return np.concatenate([of_units, self.loads.demand.ever(-sign)]) | self.is_external[self.users.node]
+
+    @cached_property
+    def whole_users(self) -> WholeUsers:
+        keys: dict[str, int] = {}
+        whole, parts = [], []
+        for side, items in ((Side.GENERATION, self.units), (Side.DEMAND, self.loads)):
+            for name in items.ids:
+                holding = self.holdings.get((side, name))
+                # A node and a row of Cargas may bear one name.
+                key = f"{side} {holding.user}" if holding else unused_name(f"{side} {name}", keys)
+                whole.append(keys.setdefault(key, len(keys)))
+                parts.append(holding.part if holding else 1.0)
+        return WholeUsers(tuple(keys), np.array(whole, dtype=np.intp), np.array(parts))
 
     @cached_property
     def users(self) -> Users:

@@ -77,7 +77,13 @@ class Clock:
         """The instant from which it shows this time or a later one."""
         return int(self.instants(np.array([seconds_of(shown)]))[0][0])
 
-    def name(self, instant: int | np.integer) -> str:
-        """The date and the time. An hour that comes twice is marked the second time."""
-        shown = self.shown(np.array([instant]))
-        return dated_name(datetime_of(shown[0])) + " (bis)" * bool(self.instants(shown)[0][0] < instant)
+    def names(self, instants: Seconds) -> list[str]:
+        """The date and the time of each. A time that comes twice is marked the second time."""
+        shown = self.shown(instants)
+        marks = np.where(self.instants(shown)[0] < instants, " (bis)", "").tolist()
+        return [
+            dated_name(datetime_of(each)) + mark for each, mark in zip(shown.tolist(), marks, strict=True)
+        ]
+
+    def name(self, instant: int) -> str:
+        return self.names(np.array([instant]))[0]

@@ -257,6 +257,11 @@ class Scenarios(_Rows):
         """The periods from the start of the tariff year."""
         return np.roll(np.arange(len(self.periods)), -self.first_period)
 
+    def moment(self, scenario: int) -> str:
+        """Its name, and its date if the name is another."""
+        name, start = self.ids[scenario], f"{self.starts[scenario]:%Y-%m-%d %H:%M}" if self.starts else ""
+        return name if start in name else f"{name} ({start})"
+
     def named(self, chosen: Mask) -> str:
         """«el escenario A» or «los escenarios A y B», for a notice."""
         return named(

@@ -81,7 +81,7 @@ def with_service_dates(
 
     A substation carries no flow, so its dates split nothing.
     """
-    case = _by_months(case, year)
+    case = by_months(case, year)
     periods = case.scenarios.periods
     dates = np.unique(np.concatenate([*lines, *units, *loads, [-np.inf, np.inf]]))
     case, moment = _split(case, year, dates)
@@ -118,7 +118,7 @@ def with_service_dates(
     )
 
 
-def _by_months(case: Case, year: TariffYear) -> Case:
+def by_months(case: Case, year: TariffYear) -> Case:
     """The case with its plain yearly hours, if it has such, spread over the months by their length."""
     scenarios = case.scenarios
     if not scenarios.is_annual:

@@ -52,9 +52,9 @@ def figure(value: float, decimals: int = 3) -> str:
     return written.replace(",", "\u00a0")
 
 
-def amount(money: float) -> str:
+def amount(money: float, decimals: int = 2) -> str:
     """Money for a message, with its cents."""
-    return f"{round(money, 2) + 0.0:,.2f}".replace(",", "\u00a0")
+    return f"{round(money, decimals) + 0.0:,.{decimals}f}".replace(",", "\u00a0")
 
 
 def percent(share: float) -> str:

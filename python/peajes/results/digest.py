@@ -35,6 +35,30 @@ def changes_digest(tables: Mapping[str, Table]) -> list[str]:
     return [f"{heading} {'Cambios' if rows else 'Ningún peaje cambia'}{':' if rows else '.'}", *rows]
 
 
+def documents_digest(tables: Mapping[str, Table], is_trial: bool, most: int | None) -> list[str]:
+    """What a settlement issued, or would. `most` documents of each month are listed."""
+    issued, lines = tables[names.ISSUED], []
+    decimals = len(issued.columns[issued.headers.index("Importe")].format.partition(".")[2])
+    versions = defaultdict[tuple[str, int], dict[tuple[str, str], float]](lambda: defaultdict(float))
+    for month, version, document, agent, value in zip(
+        *_columns(issued, "Mes", "Version", "Documento", "Agente", "Importe"), strict=True
+    ):
+        versions[month, version][document, _printable(str(agent))] += value
+    for (month, version), documents in versions.items():
+        one, several = ("una factura", "facturas") if version == 1 else ("una nota", "notas")
+        verb = ("se emitiría" if is_trial else "se emite") + "n" * (len(documents) > 1)
+        count = one if len(documents) == 1 else f"{len(documents)} {several}"
+        lines.append(
+            f"{month}, versión {version}: {verb} {count}, por {amount(sum(documents.values()), decimals)} en "
+            "total."
+        )
+        ranked = sorted(documents.items(), key=lambda item: -abs(item[1]))
+        lines += _aligned([[*labels, amount(value, decimals)] for labels, value in ranked[:most]], labels=2)
+        lines += [f"  y {len(ranked) - most} más."] if most and len(ranked) > most else []
+    lines = lines or ["No hay nada que emitir: lo facturado coincide con el cálculo."]
+    return lines + ["Es una simulación: no se ha emitido ni escrito nada."] * is_trial
+
+
 def _columns(table: Table, *headers: str) -> list[Any]:
     return [table.columns[table.headers.index(header)].array() for header in headers]
 
@@ -55,10 +79,15 @@ def _largest(amounts: Mapping[str, float], figures: Callable[[float], list[str]]
     if len(ranked) > _MOST_AGENTS + 1:
         rest = ranked[_MOST_AGENTS:]
         ranked[_MOST_AGENTS:] = [(f"Otros {len(rest)}", sum(value for _, value in rest))]
-    rows = [[_printable(name), *figures(value)] for name, value in ranked]
+    return _aligned([[_printable(name), *figures(value)] for name, value in ranked], labels=1)
+
+
+def _aligned(rows: Sequence[Sequence[str]], labels: int) -> list[str]:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return [
-        "  " + "  ".join([name.ljust(widths[0]), *map(str.rjust, rest, widths[1:])]) for name, *rest in rows
+        "  "
+        + "  ".join([*map(str.ljust, row[:labels], widths), *map(str.rjust, row[labels:], widths[labels:])])
+        for row in rows
     ]
 
 

@@ -72,6 +72,18 @@ SHEETS = {
 ALL = tuple(SHEETS)
 # With their first headers, which tell them from a sheet that a user had already given that name.
 NEWER_THAN_THE_FORMAT = {OUTLIERS: ("Usuario", "Agente", "Lado", "Cargo")}
+SETTLEMENT = "Resp_Liquidacion"
+INVOICES = "Resp_Facturas"
+STANDING = "Resp_Acumulado"
+METERS = "Resp_Medidas"
+ISSUED = "Resp_Emitido"  # by one settlement; it has no sheet
+# Those that a settlement writes, and the main calculation leaves alone.
+SETTLEMENT_SHEETS = {
+    SETTLEMENT: "Lo que cada agente debe a cada propietario en el mes liquidado, y qué cambió.",
+    INVOICES: "Todas las facturas y las notas del año tarifario.",
+    STANDING: "Lo que queda facturado en cada mes, con sus notas.",
+    METERS: "Las lecturas, los huecos y la energía de cada medidor.",
+}
 # Those of each study, by the name of its input sheet.
 STUDY_SHEETS = {
     "IDEA": {

@@ -6,14 +6,14 @@ import numpy as np
 
 from peajes.model.arrays import Floats, Indices
 from peajes.model.fields import Field, declared_in
-from peajes.model.notices import Level, Notices
+from peajes.model.notices import Notices
+from peajes.reports.pages.notices import list_notices
 from peajes.reports.pages.summary import parameter_format
 from peajes.results.tables import Column, Format, Table, Value
 from peajes.workbook.layout.page import HEADER, PLAIN, REMARK, SECTION, TITLE, Page, Style
 from peajes.workbook.schema.spec import as_cell
 
 _MOST_LISTED = 25
-_WARNING = Style(color="9C3A00")
 _LABEL_SPAN = 3
 
 
@@ -22,16 +22,7 @@ def summary_page(name: str, title: str, remark: str, widths: Sequence[float], no
     page = Page(name, widths)
     page.line(title, TITLE)
     page.line(remark, REMARK)
-    told = sorted(notices, key=lambda notice: list(Level).index(notice.level))
-    page.section("Avisos")
-    if not told:
-        page.line("El estudio no produjo avisos.", REMARK, audited=False)
-    for notice in told:
-        page.line(
-            f"{notice.level.capitalize()}: {notice}",
-            REMARK if notice.level is Level.NOTE else _WARNING,
-            audited=False,
-        )
+    list_notices(page, notices, "El estudio no produjo avisos.")
     return page
 
 

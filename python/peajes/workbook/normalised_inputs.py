@@ -20,12 +20,13 @@ from peajes.workbook.reading.inputs import Inputs
 from peajes.workbook.reading.sheets.layout_2008 import with_tracing_headers
 from peajes.workbook.reading.sheets.value_block import BY_SCENARIO, HOUR_HEADER, read_value_block
 from peajes.workbook.reading.tables.input_table import InputTable
-from peajes.workbook.reading.tables.locate import find_sheet
+from peajes.workbook.reading.tables.locate import find_sheet, read_table
 from peajes.workbook.reading.tables.near_misses import report_absent_sheet
 from peajes.workbook.reading.values.dates import stamp, time_of_day
 from peajes.workbook.reading.values.numerals import is_dash
 from peajes.workbook.reading.values.units import is_unit_header, unit_of
 from peajes.workbook.schema.catalogue import ALL_SHEETS
+from peajes.workbook.schema.meters import REGISTER
 from peajes.workbook.schema.sheets import LINES, LOADS, NODES, PARAMETERS, SCENARIOS, UNITS
 from peajes.workbook.schema.spec import SheetSpec, as_cell
 from peajes.workbook.template.content import Content
@@ -59,9 +60,9 @@ class NormalisedTable:
 def normalised_tables(source: Source, notices: Notices) -> dict[str, NormalisedTable]:
     """Raises InputError for a cell that cannot be read. What is missing or inconsistent is left as it is."""
     inputs = Inputs(source, notices).through(with_tracing_headers(source, notices))
-    present = [spec for spec in ALL_SHEETS if find_sheet(inputs.source, spec, notices)]
+    present = [spec for spec in _normalised_specs(source) if find_sheet(inputs.source, spec, notices)]
     for spec in ALL_SHEETS:
-        if spec not in present:
+        if spec not in present and not spec.on_demand:
             report_absent_sheet(spec, source.sheet_names(), notices)
     tables = {
         spec.name: _parameters(inputs) if spec is PARAMETERS else _declared(inputs, spec)
@@ -79,11 +80,19 @@ def normalised_tables(source: Source, notices: Notices) -> dict[str, NormalisedT
     return {spec.name: tables[spec.name] for spec in present}
 
 
+def _normalised_specs(source: Source) -> list[SheetSpec]:
+    """Readings have forms of their own, and a sheet that is no register of meters is the user's."""
+    register = read_table(source, REGISTER, aside := Notices())
+    for field in REGISTER.columns:
+        register.values(field.name)
+    return [spec for spec in ALL_SHEETS if not spec.on_demand or (spec == REGISTER and not aside.has_errors)]
+
+
 def normalised_content(source: Source, notices: Notices) -> Content:
     """For a new workbook. Tables that the schema does not declare are kept as they are."""
     sheets = {name: table.rows for name, table in normalised_tables(source, notices).items()}
     parameters = {str(name): value for name, value in sheets.pop(PARAMETERS.name, [()])[1:]}
-    read = {find_sheet(source, spec, notices) for spec in ALL_SHEETS}
+    read = {find_sheet(source, spec, notices) for spec in _normalised_specs(source)}
     others = {name: source.cells(name) for name in source.sheet_names() if name not in read}
     return Content(sheets | others, parameters)
 

@@ -8,6 +8,7 @@ from peajes.cli.options import (
     Subcommands,
     add_command,
     add_input,
+    add_ledger,
     add_output,
     add_workers,
     calling,
@@ -39,6 +40,8 @@ def register(subcommands: Subcommands) -> None:
         command = add_command(subcommands, name, summary)
         add_input(command)
         add_workers(command)
+        if action is _verify:
+            add_ledger(command)
         command.set_defaults(action=action)
 
 
@@ -66,7 +69,7 @@ def _check(options: argparse.Namespace) -> int:
 def _verify(options: argparse.Namespace) -> int:
     from peajes.api.verifying import audit
 
-    told = calling(audit, options, options.workbook)
+    told = calling(audit, options, options.workbook, ledger=options.ledger)
     differences = [notice for notice in told if notice.level is Level.ERROR]
     show(notice for notice in told if notice.level is not Level.ERROR)
     for difference in differences:

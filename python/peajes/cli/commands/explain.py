@@ -3,7 +3,15 @@
 import argparse
 
 from peajes.cli.console import show
-from peajes.cli.options import Subcommands, add_command, add_input, add_new_file, add_workers, calling
+from peajes.cli.options import (
+    Subcommands,
+    add_command,
+    add_input,
+    add_ledger,
+    add_new_file,
+    add_workers,
+    calling,
+)
 from peajes.model.text import amount
 
 
@@ -14,6 +22,8 @@ def register(subcommands: Subcommands) -> None:
         "agent", metavar="AGENTE", nargs="?", help="como figura en Resp_Peajes; si se omite, todos"
     )
     add_new_file(command, "el libro .xlsx del agente, o la carpeta para los de todos")
+    command.add_argument("--month", metavar="AAAA-MM", help="explica lo facturado en un mes ya liquidado")
+    add_ledger(command)
     add_workers(command)
     command.set_defaults(action=_explain)
 
@@ -21,7 +31,15 @@ def register(subcommands: Subcommands) -> None:
 def _explain(options: argparse.Namespace) -> None:
     from peajes.api.explaining import explain
 
-    report = calling(explain, options, options.workbook, options.output, options.agent)
+    report = calling(
+        explain,
+        options,
+        options.workbook,
+        options.output,
+        options.agent,
+        month=options.month,
+        ledger=options.ledger,
+    )
     show(report.notices, routine=False)
     (written,) = report.tables.values()
     if options.agent is None:

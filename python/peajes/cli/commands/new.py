@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from peajes.cli.options import Subcommands, add_command
-from peajes.examples import DEFAULT_EXAMPLE, example_names
+from peajes.examples import DEFAULT_EXAMPLE, example_content, example_names
 
 
 def register(subcommands: Subcommands) -> None:
@@ -25,3 +25,5 @@ def _new(options: argparse.Namespace) -> None:
 
     new_workbook(options.workbook, options.example)
     print(f"Libro creado: {options.workbook}")
+    for ending in example_content(options.example).companions if options.example else ():
+        print(f"Archivo de medidas creado: {options.workbook.with_name(options.workbook.stem + ending)}")

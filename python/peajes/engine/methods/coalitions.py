@@ -49,7 +49,7 @@ def coalition_costs(billing: Billing, side: Side, agents: Indices) -> Floats:
     case = billing.case
     unit_costs = billing.capacity_prices * case.lines.existence.T
     priced, costs = np.flatnonzero(unit_costs.any(axis=0)), np.zeros((len(unit_costs), 2 ** len(agents)))
-    flows = _PlayerFlows(case, billing.states, side, agents)
+    flows = _PlayerFlows(case, billing.by_days, side, agents)
     tasks = [
         (periods, scenarios, priced[block])
         for periods, scenarios in period_groups(case)

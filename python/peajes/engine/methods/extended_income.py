@@ -139,4 +139,5 @@ METHOD = Method(
     _long_work,
     options=("Peso_generacion",),
     takes_generation_share=False,
+    spans_the_year=True,
 )

@@ -92,4 +92,5 @@ METHOD = Method(
     (need_reactances, need_limits),
     options=("Seguridad_N1",),
     reference=Reference.BETWEEN_ISLANDS,
+    spans_the_year=True,
 )

@@ -38,6 +38,7 @@ class Method:
     takes_generation_share: bool = True  # whether Peso_generacion sets what each side pays
     is_sparse: bool = False  # whether each line has few payers, so that all of them fit in memory
     needs_whole_network: bool = False  # whether it cannot price a zone by itself
+    spans_the_year: bool = False  # whether each month's bills depend on the hours of all the others
     reads_elasticities: bool = False
     # For the statement: why a line that carries flow is socialised, if the method has a reason of its own,
     # and who pays that.

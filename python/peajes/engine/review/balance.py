@@ -26,12 +26,13 @@ def report_surplus(tolls: Tolls, findings: Findings) -> None:
     finding = f"el ingreso tarifario supera lo adeudado en {named('el periodo', 'los periodos', periods)}"
     left, stake = money(surplus.sum() - carried.sum()), float(surplus.sum())
     if case.settings.surplus is Surplus.CARRY:
-        findings.tell(
-            Subject.parameter("Excedente"),
-            f"{finding}. Se descuentan {money(carried.sum())} de los meses siguientes, y al final del "
-            f"{case.scenarios.span} queda un excedente de {left}.",
-            stake,
+        outcome = (
+            f"Sobran {left}, que se descontarán de los meses siguientes del año tarifario."
+            if case.rest_of_year
+            else f"Se descuentan {money(carried.sum())} de los meses siguientes, y al final del "
+            f"{case.scenarios.span} queda un excedente de {left}."
         )
+        findings.tell(Subject.parameter("Excedente"), f"{finding}. {outcome}", stake)
         return
     apart = float(tolls.line_charges[surplus > 0].sum())
     charge = (

@@ -16,7 +16,10 @@ from peajes.model.arrays import Floats, Indices, Mask, ratio, scenario_batches
 from peajes.model.case import Case
 from peajes.model.notices import InputError, Notices, Subject
 from peajes.model.parts import Side
+from peajes.model.rest_of_year import SAME_PEAK, Peak
 from peajes.model.states import States
+
+_MOST_MOMENTS = 4
 
 
 class Basis(NamedTuple):
@@ -25,6 +28,7 @@ class Basis(NamedTuple):
     name: str  # for users, with its unit
     sizes: Floats  # [period, user]
     peaks: Sequence[Indices] = ()  # for each period, the scenarios in which they are taken
+    year_peak: Peak | None = None  # instead, for a month that takes them from its whole year
 
 
 @dataclass(frozen=True)
@@ -176,17 +180,42 @@ class Billing:
 
     def at_annual_peak(self, side: Side) -> Basis:
         """MW in the year's scenario of highest demand, while the user is in service."""
-        scenarios = self.case.scenarios
-        name, sizes, peaks = self._at_peak(
+        case, scenarios = self.case, self.case.scenarios
+        if case.rest_of_year:
+            peak, users = Peak.highest([self.peak, *case.rest_of_year.peaks]), case.whole_users
+            whole = np.array([peak.megawatts.get(key, (0, 0))[side.axis] for key in users.keys])
+            return Basis("MW en la punta del año", users.by_days(whole) * case.user_existence, year_peak=peak)
+        name, sizes, peaks, _ = self._at_peak(
             f"MW en la punta del {scenarios.span}", side, scenarios.total_hours[:, None]
         )
         return Basis(name, sizes * self.case.user_existence, [*peaks] * len(scenarios.periods))
+
+    @cached_property
+    def peak(self) -> Peak:
+        """The highest demand of all the case's hours."""
+        scenarios, users = self.case.scenarios, self.case.whole_users
+        at_peak = [self._at_peak("", side, scenarios.total_hours[:, None]) for side in Side]
+        found, sizes = at_peak[0].peaks[0], users.joined(np.vstack([each.sizes for each in at_peak]))
+        return Peak(
+            float(self._system_demand[found].max()),
+            float(scenarios.total_hours[found].sum()),
+            [scenarios.moment(scenario) for scenario in found[:_MOST_MOMENTS]],
+            dict(zip(users.keys, sizes.T.tolist(), strict=True)),
+        )
+
+    @cached_property
+    def by_days(self) -> States:
+        """For a peak or a capacity: a user's MW in every hour, split by days among those who held it."""
+        if not self.case.holdings:
+            return self.states
+        users = self.case.whole_users
+        return replace(self.states, power=users.by_days(users.joined(self.states.power)))
 
     def _at_peak(self, name: str, side: Side, hours: Floats) -> Basis:
         """With a row for each column of `hours`. Equal peaks are averaged by their hours."""
         peaks = [self._peak_scenarios(column) for column in hours.T]
         sizes = [
-            np.average(self.states.select(found).side_power(side), axis=0, weights=column[found])
+            np.average(self.by_days.select(found).side_power(side), axis=0, weights=column[found])
             for found, column in zip(peaks, hours.T, strict=True)
         ]
         return Basis(name, np.array(sizes), peaks)
@@ -194,7 +223,7 @@ class Billing:
     def _peak_scenarios(self, hours: Floats) -> Indices:
         """Those of highest demand, among the scenarios that have these hours."""
         demand = self._system_demand
-        return np.flatnonzero((hours > 0) & (demand >= demand[hours > 0].max() * (1 - 1e-12)))
+        return np.flatnonzero((hours > 0) & (demand >= demand[hours > 0].max() * SAME_PEAK))
 
     @cached_property
     def _system_demand(self) -> Floats:
@@ -212,7 +241,7 @@ class Billing:
         sign = 1 if side is Side.GENERATION else -1
         return np.array(
             [
-                (sign * self.states.power[hours > 0]).max(axis=0, initial=0)
+                (sign * self.by_days.power[hours > 0]).max(axis=0, initial=0)
                 for hours in self.case.scenarios.hours.T
             ]
         )
@@ -220,7 +249,8 @@ class Billing:
     def capacities(self, of_units: Floats) -> Floats:
         """[period, user] MW on the generation side, while in service. A load that injects counts its peak."""
         sizes = self.own_peak(Side.GENERATION)
-        sizes[:, : len(of_units)] = np.maximum(of_units, 0) * self.case.units.existence.T
+        held = self.case.whole_users.part[: len(of_units)] if self.case.holdings else 1
+        sizes[:, : len(of_units)] = np.maximum(of_units, 0) * held * self.case.units.existence.T
         return sizes
 
 

@@ -17,6 +17,7 @@ class Deduction:
     charges: Floats  # [period, line]: the complementary charge
     surplus: Floats  # [period]: income that nothing in the period was left to absorb
     carried: Floats  # [period]: earlier periods' surplus that was deducted in it
+    due: Floats  # [period]: what was left to charge before that; negative for a surplus
 
 
 def deduct(case: Case, owed: Floats, income: Income) -> Deduction:
@@ -26,13 +27,14 @@ def deduct(case: Case, owed: Floats, income: Income) -> Deduction:
     """
     settings, shared, apart = case.settings, case.shared_lines, case.lines.has_payer
     net = net_of_own_income(case, owed, income.by_line)
-    charges, surplus, carried, stock = net * ~shared, np.zeros(len(owed)), np.zeros(len(owed)), 0.0
+    charges, (surplus, carried, due) = net * ~shared, np.zeros((3, len(owed)))
+    stock = case.rest_of_year.surplus if case.rest_of_year else 0.0
     carriers = case.carrying_lines
     for period in case.scenarios.period_order.tolist():
         left = owed[period].sum() - income.total[period] - charges[period].sum()
         if abs(left) < 1e-12 * owed[period].sum():
             left = 0.0
-        surplus[period] = max(-left, 0)
+        due[period], surplus[period] = left, max(-left, 0)
         if settings.surplus is Surplus.CARRY:
             carried[period] = min(stock, max(left, 0))
             stock += surplus[period] - carried[period]
@@ -40,7 +42,7 @@ def deduct(case: Case, owed: Floats, income: Income) -> Deduction:
         kept = (owed[period] - net[period]) * apart
         basis = next((basis for basis in (net[period] * shared, carriers[period] * 1.0) if basis.any()), kept)
         charges[period] += max(left - carried[period], 0) * shares_of(basis)
-    return Deduction(charges, surplus, carried)
+    return Deduction(charges, surplus, carried, due)
 
 
 def net_of_own_income(case: Case, owed: Floats, earned: Floats) -> Floats:

@@ -46,7 +46,7 @@ class Backing:
     def charge_of_line(self, line: int) -> str:
         return self._items.cell("Cargo del tramo", [item.line for item in self._statement.items].index(line))
 
-    def sheets(self) -> list[Sheet]:
+    def sheets(self, with_payments: bool = True) -> list[Sheet]:
         monthly = (
             f" El {_MONTHLY.lower()} corrige su cuota media cuando el cargo del tramo no se reparte entre "
             "los meses como el de la red."
@@ -63,7 +63,7 @@ class Backing:
             basis = self._statement.socialised.basis
             remark = f"La parte de cada tramo que el uso no explica, en todo el sistema. {basis}"
             sheets.append(self._socialised.page("Lo socializado, tramo por tramo", remark))
-        return [*sheets, self._payments(), self._points()]
+        return [*sheets, *([self._payments()] if with_payments else []), self._points()]
 
     def _list_items(self) -> Listing:
         items, listing, workings = self._statement.items, Listing(ITEMS, self._currency), self._workings

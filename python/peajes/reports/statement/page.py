@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Protocol
 
 import numpy as np
 
@@ -23,7 +24,7 @@ from peajes.workbook.layout.page import PALE, PLAIN, REMARK, SECTION, TITLE, Pag
 STATEMENT = "Estado de cuenta"
 _LAST_COLUMN = 5
 _MOST_LINES, _MOST_OWNERS = 8, 5
-_TOTAL = Style(bold=True, fill=PALE, rule_above=True)
+TOTAL = Style(bold=True, fill=PALE, rule_above=True)
 _STAMP_BASES = {
     StampBasis.SYSTEM_PEAK: "la punta del sistema en cada periodo",
     StampBasis.ANNUAL_PEAK: "la mayor punta del sistema",
@@ -33,25 +34,45 @@ _STAMP_BASES = {
 }
 
 
-def statement_page(statement: Statement, backing: Backing) -> Page:
-    case = statement.case
-    largest = max(abs(statement.total), *(item.charge for item in statement.items), 0.0)
+class Invoiced(Protocol):
+    """What was issued to the agent, where the statement is of a settled month."""
+
+    @property
+    def total(self) -> float: ...
+
+    @property
+    def payments(self) -> list[tuple[str, float]]: ...
+
+    @property
+    def payments_sheet(self) -> str: ...
+
+    def show(self, page: Page, exact: float) -> None: ...
+
+
+def titled_page(agent: str, largest: float, has_node_names: bool = False) -> Page:
     width = max(15, 1.35 * len(f"{largest:,.2f}"))
     page = Page(
-        STATEMENT,
-        [22, *[max(width, 19 * any(case.nodes.names))] * 2, *[width] * (_LAST_COLUMN - 2)],
-        one_page=True,
+        STATEMENT, [22, *[max(width, 19 * has_node_names)] * 2, *[width] * (_LAST_COLUMN - 2)], one_page=True
     )
     page.line("Estado de cuenta del peaje de transmisión", SECTION)
-    page.line(statement.agent, replace(TITLE, size=20))
+    page.line(agent, replace(TITLE, size=20))
+    return page
+
+
+def statement_page(statement: Statement, backing: Backing, invoiced: Invoiced | None = None) -> Page:
+    case = statement.case
+    largest = max(abs(statement.total), *(item.charge for item in statement.items), 0.0)
+    page = titled_page(statement.agent, largest, any(case.nodes.names))
     page.line(f"Método: {method_named(case.settings.method).title}. {scope(case)}", REMARK)
+    if invoiced:
+        invoiced.show(page, statement.total)
     _bill(page, statement, backing)
     _remarks(page, statement)
     _tariffs(page, statement)
     _periods(page, statement)
     _lines(page, statement, backing)
     _socialised(page, statement)
-    _owners(page, statement)
+    _owners(page, statement, invoiced)
     page.section(
         "Cómo comprobarlo",
         f"Su peaje y sus tramos son fórmulas. Parten de la hoja {ITEMS}, que remite a sus MW y a las hojas "
@@ -68,14 +89,21 @@ def _remarks(page: Page, statement: Statement) -> None:
         page.line(f"• {text[:1].upper()}{text[1:]}", Style(size=10))
 
 
-def _figure_row(
+def figure_row(
     page: Page, label: str, value: float, style: Style = PLAIN, formula: str = "", share: float | None = None
 ) -> None:
     """Figures go in cells and not in the label, so that all have the reader's own decimal mark."""
-    page.put(page.row, 0, label, replace(style, wrap=True), span=_LAST_COLUMN - (share is not None))
+    page.put(
+        page.row,
+        0,
+        label,
+        replace(style, wrap=True, format=Format.GENERAL),
+        span=_LAST_COLUMN - (share is not None),
+    )
     if share is not None:
         page.put(page.row, _LAST_COLUMN - 1, share, replace(style, format=Format.SHARE))
-    page.put(page.row, _LAST_COLUMN, value, replace(style, format=Format.MONEY))
+    format = Format.MONEY if style.format is Format.GENERAL else style.format
+    page.put(page.row, _LAST_COLUMN, value, replace(style, format=format, indent=0))
     page.calculate(page.row, _LAST_COLUMN, formula)
     page.row += 1
 
@@ -84,19 +112,19 @@ def _bill(page: Page, statement: Statement, backing: Backing) -> None:
     page.section(statement.case.settings.in_currency("Su peaje"))
     top = page.row
     for cause, value in statement.by_cause().items():
-        _figure_row(page, cause.explanation, value, formula=backing.sum_of_concept(cause))
+        figure_row(page, cause.explanation, value, formula=backing.sum_of_concept(cause))
     added = (
         f"SUM({address(top, _LAST_COLUMN)}:{address(page.row - 1, _LAST_COLUMN)})" if page.row > top else ""
     )
-    _figure_row(page, "Total del peaje", statement.total, replace(_TOTAL, size=13), added)
+    figure_row(page, "Total del peaje", statement.total, replace(TOTAL, size=13), added)
     if statement.operator:
-        _figure_row(page, "Aparte, su parte del coste del operador del sistema", statement.operator)
+        figure_row(page, "Aparte, su parte del coste del operador del sistema", statement.operator)
     if statement.stamp is not None and statement.case.settings.method != "sello_correos":
         stamp, basis = float(statement.stamp.sum()), _STAMP_BASES[statement.case.settings.stamp_basis]
-        _figure_row(page, f"Con un sello de correos según {basis} pagaría", stamp, REMARK)
+        figure_row(page, f"Con un sello de correos según {basis} pagaría", stamp, REMARK)
         change = round(statement.total - stamp, 2)
         label = f"Con este método paga {'de menos' if change < 0 else 'de más'}"
-        _figure_row(page, label, abs(change), REMARK, share=abs(change) / stamp if stamp >= 0.01 else None)
+        figure_row(page, label, abs(change), REMARK, share=abs(change) / stamp if stamp >= 0.01 else None)
 
 
 def _tariffs(page: Page, statement: Statement) -> None:
@@ -174,7 +202,7 @@ def _lines(page: Page, statement: Statement, backing: Backing) -> None:
 def _others(page: Page, noun: str, amounts: Sequence[float], formula: str = "") -> None:
     if amounts:
         label = f"Otros {len(amounts)} {noun}s" if len(amounts) > 1 else f"Otro {noun}"
-        _figure_row(page, label, sum(amounts), formula=formula)
+        figure_row(page, label, sum(amounts), formula=formula)
 
 
 def _socialised(page: Page, statement: Statement) -> None:
@@ -188,20 +216,25 @@ def _socialised(page: Page, statement: Statement) -> None:
         f"{SOCIALISED}.",
     )
     for reason, value in found.by_cause().items():
-        _figure_row(page, f"{reason}, en todo el sistema", value)
-    _figure_row(page, "Su parte", own, _TOTAL, share=own / found.total)
+        figure_row(page, f"{reason}, en todo el sistema", value)
+    figure_row(page, "Su parte", own, TOTAL, share=own / found.total)
 
 
-def _owners(page: Page, statement: Statement) -> None:
+def _owners(page: Page, statement: Statement, invoiced: Invoiced | None) -> None:
     paid = [(owner, float(amounts.sum())) for owner, amounts in statement.payments.items()]
+    paid, total, sheet = (
+        (invoiced.payments, invoiced.total, invoiced.payments_sheet)
+        if invoiced
+        else (paid, statement.total, PAYMENTS)
+    )
     if not paid:
         return
     monthly = len(statement.case.scenarios.periods) > 1
     page.section(
         statement.case.settings.in_currency("A quién paga"),
-        f"La hoja {PAYMENTS} tiene a todos los propietarios{', mes a mes' * monthly}.",
+        f"La hoja {sheet} tiene a todos los propietarios{', mes a mes' * monthly}.",
     )
     for owner, value in paid[:_MOST_OWNERS]:
-        _figure_row(page, owner, value)
+        figure_row(page, owner, value)
     _others(page, "propietario", [value for _, value in paid[_MOST_OWNERS:]])
-    _figure_row(page, "Total", statement.total, _TOTAL)
+    figure_row(page, "Total", total, TOTAL)

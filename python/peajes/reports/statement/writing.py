@@ -1,14 +1,13 @@
 """Writing one agent's statement, or a folder with everyone's."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
-from peajes.engine.external import billed_case
 from peajes.engine.workers import Workers
-from peajes.model.case import Case
 from peajes.model.notices import InputError, Notices, Place
 from peajes.model.text import fold, listing, plain, quoted, suggestion
 from peajes.reports.statement.backing import Backing
@@ -16,6 +15,7 @@ from peajes.reports.statement.page import STATEMENT, statement_page
 from peajes.reports.workbook_bills import WorkbookBills
 from peajes.results.statement.bill import statements
 from peajes.results.tables import Column, Format, Labels, Table
+from peajes.workbook.layout.page import Sheet
 from peajes.workbook.provenance.run_record import RunRecord
 from peajes.workbook.storage.documents import is_earlier_document, require_replaceable, write_document
 from peajes.workbook.storage.safe_io import file_error, make_folder, remove
@@ -25,9 +25,13 @@ _LONGEST_STEM = 60
 _RESERVED = re.compile(r"(?:con|prn|aux|nul|com[0-9¹²³]|lpt[0-9¹²³])(?= *(?:\.|$))", re.IGNORECASE)
 
 
-def destinations(case: Case, agent: str | None, output: Path) -> dict[int, Path]:
+class Written(NamedTuple):
+    sheets: Sequence[Sheet]
+    total: float
+
+
+def destinations(agents: Sequence[str], agent: str | None, output: Path) -> dict[int, Path]:
     """Each statement's file, by agent. It fails before the calculation on what would fail after it."""
-    agents = billed_case(case).users.agents
     if agent is not None:
         paths = {_find(agent, agents): output}
     elif output.suffix.lower() == ".xlsx" or output.is_file():
@@ -44,26 +48,41 @@ def destinations(case: Case, agent: str | None, output: Path) -> dict[int, Path]
 def write_statements(
     billed: WorkbookBills, paths: dict[int, Path], folder: Path | None, every_scenario: bool, workers: Workers
 ) -> Table:
+    (inputs, results, tolls), record = billed, RunRecord.of(billed.inputs)
+
+    def documents() -> Iterator[Written]:
+        agents = np.array(list(paths), dtype=np.intp)
+        for statement in statements(results, tolls, agents, every_scenario, inputs.notices):
+            backing = Backing(statement)
+            record.sign(page := statement_page(statement, backing))
+            yield Written([page, *backing.sheets()], statement.total)
+
+    return write_all(results.billed_case.users.agents, paths, documents(), folder, workers, inputs.notices)
+
+
+def write_all(
+    agents: Sequence[str],
+    paths: dict[int, Path],
+    documents: Iterable[Written],
+    folder: Path | None,
+    workers: Workers,
+    notices: Notices,
+) -> Table:
     """Returns who got which file. `folder` is cleared of the statements of agents who are gone."""
-    (inputs, results, tolls), record, totals = billed, RunRecord.of(billed.inputs), []
+    totals = []
     if folder:
         make_folder(folder)
-    found = statements(results, tolls, np.array(list(paths), dtype=np.intp), every_scenario, inputs.notices)
-    for done, (path, statement) in enumerate(zip(paths.values(), found, strict=True)):
+    for done, (path, document) in enumerate(zip(paths.values(), documents, strict=True)):
         workers.tell("Estados de cuenta", done, len(paths))
-        backing = Backing(statement)
-        page = statement_page(statement, backing)
-        record.sign(page)
-        write_document(path, [page, *backing.sheets()])
-        totals.append(statement.total)
+        write_document(path, document.sheets)
+        totals.append(document.total)
     if folder:
-        _remove_others(folder, list(paths.values()), inputs.notices)
-    agents = Labels.of_ids(results.billed_case.users.agents, np.array(list(paths), dtype=np.intp))
+        _remove_others(folder, list(paths.values()), notices)
     return Table(
         INDEX,
         "Estados de cuenta escritos",
         (
-            Column("Agente", agents),
+            Column("Agente", Labels.of_ids(agents, np.array(list(paths), dtype=np.intp))),
             Column("Cargo", np.array(totals), Format.MONEY),
             Column("Archivo", [str(path) for path in paths.values()]),
         ),

@@ -17,7 +17,7 @@ from peajes.engine.tracing.pairs import Pairs
 from peajes.model.arrays import Floats, Indices, ratio, scenario_batches, sum_by
 from peajes.model.options import Weighting
 from peajes.model.parts import Side
-from peajes.model.text import listing
+from peajes.model.text import figure, listing
 from peajes.results.statement.items import Item, Itemised
 
 MOST_OF_THE_BILL = 0.8
@@ -199,21 +199,17 @@ def _by_basis(tolls: Tolls, users: Indices, basis: Basis, charges: Floats, of_si
     scenarios, rows = tolls.case.scenarios, []
     for period in scenarios.period_order[of_side[scenarios.period_order] != 0].tolist():
         sizes, name = basis.sizes[period], basis.name
-        peaks = [_moment(tolls, each) for each in basis.peaks[period].tolist()] if basis.peaks else []
+        peaks = [scenarios.moment(each) for each in basis.peaks[period].tolist()] if basis.peaks else []
         when = f"Media de {listing(peaks, 4)}" if len(peaks) > 1 else "".join(peaks)
+        if peak := basis.year_peak:
+            when = (
+                peak.moments[0]
+                if len(peak.moments) == 1
+                else f"Media de {figure(peak.hours)} h, desde {peak.moments[0]}"
+            )
         charge, part = float(charges[period]), round(float(of_side[period] / charges[period]), 14)
         rows.append(SizeRow(period, when, name, charge, part, float(sizes[users].sum()), float(sizes.sum())))
     return rows
-
-
-def _moment(tolls: Tolls, scenario: int) -> str:
-    """A scenario's name, and its date if the name is another."""
-    scenarios = tolls.case.scenarios
-    name, start = (
-        scenarios.ids[scenario],
-        f"{scenarios.starts[scenario]:%Y-%m-%d %H:%M}" if scenarios.starts else "",
-    )
-    return name if start in name else f"{name} ({start})"
 
 
 def _by_scenario(
@@ -227,7 +223,7 @@ def _by_scenario(
         return [
             SizeRow(
                 period,
-                _moment(tolls, each),
+                scenarios.moment(each),
                 "MW",
                 float(socialised[each, period]),
                 1.0,

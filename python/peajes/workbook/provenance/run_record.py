@@ -18,9 +18,15 @@ LABELS = (_FINGERPRINT, _RELEASE, _OVERRIDE)
 _VERSION = re.compile(r"(?:Calculado con )?peajes ([0-9]+(?:\.[0-9]+)+)\.?")
 Release = tuple[int, ...]
 FIRST_RELEASE: Release = (0, 1, 0)
-THIS_RELEASE: Release = tuple(map(int, re.findall("[0-9]+", __version__)[:3]))
 # A label takes as many columns as make up this width.
 _LABEL_WIDTH = 22
+
+
+def release_of(version: str) -> Release:
+    return tuple(map(int, re.findall("[0-9]+", version)[:3]))
+
+
+THIS_RELEASE = release_of(__version__)
 
 
 @dataclass(frozen=True)

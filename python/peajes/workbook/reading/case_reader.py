@@ -1,6 +1,9 @@
 """Reading a whole case, sheet by sheet, and reporting every problem at once."""
 
 from dataclasses import replace
+from typing import Protocol
+
+import numpy as np
 
 from peajes.engine.methods.idle_options import warn_of_idle_options
 from peajes.model.assumptions import IMPORT_REPORT
@@ -8,8 +11,10 @@ from peajes.model.case import Case
 from peajes.model.missing_readings import warn_of_missing_demands
 from peajes.model.option_checks import check_options
 from peajes.model.options import Dispatch, LineKind
-from peajes.model.parts import Nodes
+from peajes.model.parts import Nodes, Scenarios
+from peajes.model.periods import Month
 from peajes.model.settings import Settings
+from peajes.model.single_month import single_month
 from peajes.workbook.reading.inputs import Inputs
 from peajes.workbook.reading.sheets.costs import with_co_owners, with_unit_costs
 from peajes.workbook.reading.sheets.elasticities import ElasticityReader
@@ -25,7 +30,7 @@ from peajes.workbook.reading.sheets.lines import (
     with_capacities,
 )
 from peajes.workbook.reading.sheets.rights import read_rights
-from peajes.workbook.reading.sheets.scenario_names import ScenarioNames
+from peajes.workbook.reading.sheets.scenario_names import ScenarioAxis, ScenarioNames
 from peajes.workbook.reading.sheets.scenarios import read_scenarios
 from peajes.workbook.reading.sheets.service_dates import with_dates
 from peajes.workbook.reading.sheets.transactions import read_transactions
@@ -35,8 +40,21 @@ from peajes.workbook.reading.tables.input_table import Catalogue
 from peajes.workbook.schema.sheets import FLOWS, LINES, LOADS, NODES, SUBSTATIONS, UNITS
 
 
-def read_case(inputs: Inputs) -> Case:
-    """Raises InputError; warnings are left in the inputs' notices."""
+class Metering(Protocol):
+    """A month of readings, which takes the place of the workbook's scenarios and of its users' figures."""
+
+    scenarios: Scenarios
+    axis: ScenarioAxis
+    meters_generation: bool
+
+    def applied(self, case: Case, nodes: Catalogue) -> Case: ...
+
+
+def read_case(inputs: Inputs, month: Month | None = None, metering: Metering | None = None) -> Case:
+    """The whole workbook or, for a settlement, one month of it.
+
+    Raises InputError; warnings are left in the inputs' notices.
+    """
     notices, parameters = inputs.notices, inputs.parameters
     inputs = inputs.through(with_tracing_headers(inputs.source, notices))
     settings = parameters.settings(Settings)
@@ -55,10 +73,20 @@ def read_case(inputs: Inputs) -> Case:
     if settings.reference_node:
         node_names.find(settings.reference_node, parameters.places["Nudo_referencia"], notices)
 
-    scenarios, demand_factor, timeline = read_scenarios(inputs, settings)
-    scenario_names = ScenarioNames(scenarios, notices, timeline)
+    if metering:
+        scenarios, demand_factor, scenario_names = (
+            metering.scenarios,
+            np.ones(metering.axis.count),
+            metering.axis,
+        )
+        settings = replace(settings, dispatch=Dispatch.METERED) if metering.meters_generation else settings
+    else:
+        scenarios, demand_factor, timeline = read_scenarios(inputs, settings, month)
+        scenario_names = names = ScenarioNames(scenarios, notices, timeline)
     flow_table = inputs.table(FLOWS)
-    flows_given = len(flow_table) > 0
+    flows_given = len(flow_table) > 0 and not metering
+    if len(flow_table) and metering:
+        notices.note(flow_table.place(None), "esta hoja no se usa: los flujos se calculan con las medidas.")
     is_dispatched = not flows_given and settings.dispatch is Dispatch.OPTIMAL
     users = UserReader(inputs, node_table, node_names, scenario_names)
     unit_table = inputs.table(UNITS, () if is_dispatched else ("CVa", "GMAX"))
@@ -70,7 +98,7 @@ def read_case(inputs: Inputs) -> Case:
     inputs.name_rows(LINES.name, line_table.origin, lines.ids)
     lines = with_financing(inputs, line_table, lines)
     if flows_given:
-        lines, given = read_flows(inputs, flow_table, node_table, lines, node_names, scenario_names)
+        lines, given = read_flows(inputs, flow_table, node_table, lines, node_names, names)
     else:
         require_flow_data(line_table, lines)
         lines = with_capacities(inputs, lines, scenario_names)
@@ -105,9 +133,13 @@ def read_case(inputs: Inputs) -> Case:
     # What follows depends on the whole of a valid case.
     kinds = line_table.values("Tipo_tramo") or [LineKind.LINE] * len(lines.ids)
     case = replace(case, lines=replace(case.lines, assets=with_unit_costs(inputs, case, kinds)))
-    case = with_dates(case, line_table, unit_table, load_table, substation_table)
+    case = with_dates(case, line_table, unit_table, load_table, substation_table, month=month)
+    if metering:
+        case = metering.applied(case, node_names)
+    elif month:
+        case = single_month(case, month, notices)
     warn_of_missing_demands(case, notices)
-    case = replace(case, settled_income=read_settled_income(inputs, case))
+    case = replace(case, settled_income=read_settled_income(inputs, case, month is not None))
     check_options(case, notices)
     warn_of_idle_options(case, notices)
     notices.raise_errors()

@@ -24,6 +24,8 @@ class SheetSpec:
     common: bool = True
     # What a per-scenario table holds. Its headers beyond `columns` are data, not the user's own notes.
     value: Field | None = None
+    # Whether it is read only by the command that needs it, since a user's own sheet may bear its name.
+    on_demand: bool = False
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, SheetSpec) and other.name == self.name

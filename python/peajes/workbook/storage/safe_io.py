@@ -14,6 +14,7 @@ from typing import BinaryIO
 from peajes.model.notices import InputError, Place
 
 _ABANDONED_AFTER_SECONDS = 3600
+_UNREADABLE = "no se puede leer. Compruebe que es un archivo, que tiene permiso y que nadie lo bloquea."
 _CAUSES = {
     errno.EDQUOT: "se agotó su cuota de disco. Libere espacio y repita",
     errno.ENOSPC: "el disco está lleno. Libere espacio y repita",
@@ -32,24 +33,27 @@ def file_error(path: Path, message: str) -> InputError:
     return InputError.at(Place(path.name or str(path)), message)
 
 
-def read_file(path: Path, most_bytes: int) -> bytes:
+def require_readable(path: Path, most_bytes: int, remedy: str) -> None:
+    """`remedy` is for a file that is too large."""
     try:
         status = path.stat()
-        if status.st_size > most_bytes:
-            raise file_error(
-                path,
-                f"ocupa más de {most_bytes // 1_000_000} MB, que es el límite. "
-                "Divida el caso o quite otras hojas.",
-            )
-        if stat.S_ISREG(status.st_mode):
-            return path.read_bytes()
     except FileNotFoundError:
         raise file_error(path, "el archivo no existe. Revise el nombre y la carpeta.") from None
     except OSError:
-        pass
-    raise file_error(
-        path, "no se puede leer. Compruebe que es un archivo, que tiene permiso y que nadie lo bloquea."
-    )
+        raise file_error(path, _UNREADABLE) from None
+    if status.st_size > most_bytes:
+        size = f"{most_bytes // 10**9} GB" if most_bytes > 10**9 else f"{most_bytes // 10**6} MB"
+        raise file_error(path, f"ocupa más de {size}, que es el límite. {remedy}")
+    if not stat.S_ISREG(status.st_mode):
+        raise file_error(path, _UNREADABLE)
+
+
+def read_file(path: Path, most_bytes: int) -> bytes:
+    require_readable(path, most_bytes, "Divida el caso o quite otras hojas.")
+    try:
+        return path.read_bytes()
+    except OSError:
+        raise file_error(path, _UNREADABLE) from None
 
 
 def require_new(path: Path) -> None:

@@ -14,6 +14,8 @@ class Content:
     parameters: Mapping[str, Cell] = field(default_factory=dict)
     description: str = ""
     summaries: Mapping[str, str] = field(default_factory=dict)  # for the menu, of the undeclared sheets
+    # Files that go beside it, by what their names add to the workbook's.
+    companions: Mapping[str, str] = field(default_factory=dict)
 
 
 # A workbook that does not state Base_sello keeps each month's peak, as it always did.

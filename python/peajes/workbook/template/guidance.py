@@ -10,6 +10,7 @@ from peajes.results import names
 from peajes.workbook.cells.grid import quoted_sheet
 from peajes.workbook.layout.page import HEADER, LINK, PALE, PLAIN, REMARK, SECTION, TITLE, Style
 from peajes.workbook.schema.catalogue import ALL_PARAMETERS, ALL_SHEETS
+from peajes.workbook.schema.meters import REGISTER
 from peajes.workbook.schema.spec import listed_choices
 from peajes.workbook.template.cells import Worksheet, lay_out, put
 
@@ -19,6 +20,7 @@ _STEPS = (
     "2. Pulse «Ejecutar todo» en la pestaña Peajes, o cierre el libro y use «peajes run».",
     "3. Lea Resp_Resumen. Las hojas de resultados se reescriben en cada ejecución; las demás no se tocan.",
 )
+_SETTLING_STEP = "Para facturar un mes, pulse «Liquidar mes» o use «peajes settle», y lea Resp_Liquidacion."
 _STUDY_STEP = "Para el estudio {0}, pulse su botón o use «peajes study {1}», y lea Resp_{0}_Resumen."
 
 
@@ -37,6 +39,7 @@ def fill_menu(
     sheet.row_dimensions[2].height = 16 + 13 * (len(description) // 130)
     steps = (
         *_STEPS,
+        *[_SETTLING_STEP] * (REGISTER.name in inputs),
         *(_STUDY_STEP.format(name, name.lower()) for name in names.STUDY_SHEETS if name in inputs),
     )
     for row, step in enumerate(steps, 4):

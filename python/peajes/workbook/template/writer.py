@@ -12,6 +12,7 @@ from openpyxl.writer.excel import ExcelWriter
 from peajes.results import names
 from peajes.workbook.layout.page import NAVY, TITLE
 from peajes.workbook.schema.catalogue import ALL_SHEETS
+from peajes.workbook.schema.meters import REGISTER
 from peajes.workbook.schema.sheets import PARAMETERS
 from peajes.workbook.storage.safe_io import file_error, replacing
 from peajes.workbook.template.cells import put
@@ -49,6 +50,8 @@ def workbook_bytes(content: Content) -> bytes:
     for study, sheets in names.STUDY_SHEETS.items():
         if study in book.sheetnames:
             results = _add_results(book, sheets, study, f"study {study.lower()}") | results
+    if REGISTER.name in book.sheetnames:
+        results = _add_results(book, names.SETTLEMENT_SHEETS, "Liquidar mes", "settle") | results
     fill_menu(
         menu,
         {spec.name: spec.help for spec in specs} | {name: content.summaries.get(name, "") for name in extra},

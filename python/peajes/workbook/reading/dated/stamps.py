@@ -78,6 +78,14 @@ class Stamps:
             np.array([getattr(each, "number", 0) for each in stamps], np.int64),
         )
 
+    @classmethod
+    def joined(cls, parts: Sequence["Stamps"]) -> Self:
+        return cls(
+            *map(
+                np.concatenate, zip(*((each.shown, each.offset, each.number) for each in parts), strict=True)
+            )
+        )
+
     def __getitem__(self, chosen: Indices | Mask) -> "Stamps":
         return Stamps(self.shown[chosen], self.offset[chosen], self.number[chosen])
 

@@ -26,7 +26,8 @@ def read_settled_prices(inputs: Inputs, nodes: Catalogue, scenarios: ScenarioAxi
     return profile(np.full(len(nodes.ids), np.nan), np.ones(scenarios.count), series)
 
 
-def read_settled_income(inputs: Inputs, case: Case) -> SettledIncome | None:
+def read_settled_income(inputs: Inputs, case: Case, is_one_of_many: bool) -> SettledIncome | None:
+    """Where the case `is_one_of_many` months, the rows of the others are passed over."""
     table, periods = inputs.table(SETTLED_INCOME), case.scenarios.periods
     if not len(table):
         return None
@@ -37,6 +38,8 @@ def read_settled_income(inputs: Inputs, case: Case) -> SettledIncome | None:
     for row, (months, amount, line) in enumerate(
         zip(table.values("Periodo"), table.numbers("Ingreso"), lines, strict=True)
     ):
+        if is_one_of_many and len(months or ()) == 1 and months[0] + 1 != periods[0].month:
+            continue
         if months is None or (period := _period(table, row, months, periods)) is None:
             continue
         for other in (months, *((month,) for month in months), tuple(range(12))):

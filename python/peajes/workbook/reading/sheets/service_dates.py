@@ -6,6 +6,7 @@ import numpy as np
 
 from peajes.model.case import Case
 from peajes.model.notices import Notices
+from peajes.model.periods import Month
 from peajes.model.service_dates import Lifetimes, TariffYear, with_service_dates
 from peajes.model.text import MONTHS, figure, listing
 from peajes.workbook.reading.tables.input_table import InputTable
@@ -15,16 +16,18 @@ _COLUMNS = ("En_servicio_desde", "En_servicio_hasta")
 _SOME_YEAR = 2025
 
 
-def with_dates(case: Case, *tables: InputTable) -> Case:
-    """`tables` are Tramos, Grupos, Cargas and Subestaciones."""
+def with_dates(case: Case, *tables: InputTable, month: Month | None = None) -> Case:
+    """`tables` are Tramos, Grupos, Cargas and Subestaciones. A settled `month` sets the tariff year."""
     if not any(any(table.values(column)) for table in tables for column in _COLUMNS):
         return case
     scenarios, settings, notices = case.scenarios, case.settings, tables[0].notices
-    if scenarios.starts:
+    if month:
+        year = TariffYear.starting(month.opening(settings.first_month).start.date())
+    elif scenarios.starts:
         year = TariffYear.of_dates(scenarios.counted_starts, settings.first_month)
     else:
         year = TariffYear.starting(date(settings.year or _SOME_YEAR, settings.first_month, 1))
-    is_known = bool(scenarios.starts or settings.year)
+    is_known = bool(month or scenarios.starts or settings.year)
     lifetimes = [
         _lifetimes(table, len(items.ids), first, year, is_known)
         for table, items, first in zip(
@@ -38,7 +41,7 @@ def with_dates(case: Case, *tables: InputTable) -> Case:
     dated = with_service_dates(case, year, *lifetimes)
     if not case.is_dispatched:
         _warn_of_absent_readings(case, dated, notices)
-    if scenarios.is_annual:
+    if scenarios.is_annual and not month:
         notices.note(
             scenarios.subject(None, "Horas"),
             "hay fechas de servicio, así que el año se liquida por meses, y las horas de cada escenario se "

@@ -41,12 +41,7 @@ class Timeline:
 
     @property
     def names(self) -> list[str]:
-        shown = self.clock.shown(self.starts)
-        is_second = (self.clock.instants(shown)[0] < self.starts).tolist()
-        return [
-            dated_name(each) + " (bis)" * again
-            for each, again in zip(self.local_starts, is_second, strict=True)
-        ]
+        return self.clock.names(self.starts)
 
 
 def is_missing(cell: Cell) -> bool:

@@ -133,16 +133,20 @@ def _value_columns(
                     place, f"esta columna ({quoted(cell)}) parece un total y no se lee como dato."
                 )
                 continue
-            if fold(str(cell)) in _DESCRIPTIONS or _is_all_prose(table.reader.cells(column)):
+            if describes_rows(table, column, cell):
                 continue
         labels[column] = cell, place
     return labels, stated
 
 
-def _is_all_prose(cells: list[Cell]) -> bool:
-    filled = [cell for cell in cells if not is_blank(cell)]
-    return bool(filled) and all(
-        isinstance(cell, datetime.date)
-        or (isinstance(cell, str) and cell.strip()[:1].isalpha() and not numeral(cell))
-        for cell in filled
+def describes_rows(table: InputTable, column: int, header: Cell) -> bool:
+    """Whether a column is the user's own text."""
+    filled = [cell for cell in table.reader.cells(column) if not is_blank(cell)]
+    return fold(str(header)) in _DESCRIPTIONS or (
+        bool(filled)
+        and all(
+            isinstance(cell, datetime.date)
+            or (isinstance(cell, str) and cell.strip()[:1].isalpha() and not numeral(cell))
+            for cell in filled
+        )
     )

@@ -69,6 +69,20 @@ class ColumnReader:
         convert = int if declared.kind is Kind.INTEGER else float
         return [None if value != value else convert(value) for value in numbers.tolist()]
 
+    def stated_unit(self, column: int) -> StatedUnit | None:
+        return self._around.units.get(column)
+
+    def table_unit(self, declared: Field) -> StatedUnit | None:
+        """What the first header, or else a title, says of all the values."""
+        lead = self.stated_unit(next(iter(self._origin.columns.values())))
+        if lead and units.unit_of(lead.text):
+            return lead
+        # A title that speaks of power as well may mention an energy in passing.
+        is_power = any(units.mentioned(text, declared) for text in self._around.remarks.values())
+        if remarked := self._remarked_unit(declared if is_power else _as_energy(declared)):
+            self._notices.warn(remarked.place, f"por este texto, la tabla se lee en {remarked.text}.")
+        return remarked
+
     def place(self, index: int, column: int) -> Place:
         return Place(self._origin.sheet, address(self._origin.rows[index], column))
 
@@ -79,14 +93,8 @@ class ColumnReader:
 
         Power may be given as energy. Those columns are left in MWh, and listed with the cell that says so.
         """
-        as_energy, energy = replace(declared, unit="MWh") if declared.unit == "MW" else declared, {}
-        stated = {**self._around.units, **stated}
-        lead = next(iter(self._origin.columns.values()))
-        usual = stated.get(lead) if lead in stated and units.unit_of(stated[lead].text) else None
-        # A title that speaks of power as well may mention an energy in passing.
-        is_power = any(units.mentioned(text, declared) for text in self._around.remarks.values())
-        if not usual and (usual := self._remarked_unit(declared if is_power else as_energy)):
-            self._notices.warn(usual.place, f"por este texto, la tabla se lee en {usual.text}.")
+        as_energy, energy = _as_energy(declared), {}
+        stated, usual = {**self._around.units, **stated}, self.table_unit(declared)
         block, blank = plain_block(self._rows, columns)
         untidy = {}
         for index, column in enumerate(columns):
@@ -203,6 +211,10 @@ class ColumnReader:
                 Place(self._origin.sheet),
                 f"hay más celdas con errores; se muestran las {_MOST_ERRORS} primeras.",
             )
+
+
+def _as_energy(declared: Field) -> Field:
+    return replace(declared, unit="MWh") if declared.unit == "MW" else declared
 
 
 def _is_above_one(cell: Cell) -> bool:

@@ -53,7 +53,7 @@ class InputTable:
         surroundings: Surroundings | None = None,
     ) -> None:
         self.spec, self.origin, self.notices = spec, origin, notices
-        self._grid = grid
+        self._grid, self._surroundings = grid, surroundings
         self.reader = ColumnReader(grid, origin, notices, optional, surroundings or Surroundings())
         self._parsed: dict[str, list[Any]] = {}
         self.readings: dict[Field, Sequence[Any]] = {}  # every column that has been used
@@ -68,6 +68,9 @@ class InputTable:
             return InputTable(spec, self._grid, self.origin, notices)
         origin = replace(self.origin, columns={**header.columns, **self.origin.columns})
         return InputTable(spec, self._grid, origin, notices, (), Surroundings(header.units))
+
+    def with_notices(self, notices: Notices) -> "InputTable":
+        return InputTable(self.spec, self._grid, self.origin, notices, (), self._surroundings)
 
     def has(self, column: str) -> bool:
         return column in self.origin.columns

@@ -110,6 +110,12 @@ def day_comes_first(cells: Iterable[Cell]) -> bool | None:
     return orders.pop() if len(orders) == 1 else None
 
 
+def is_ambiguous_date(cell: Cell) -> bool:
+    """Whether it is a text such as 01/02/2007."""
+    match = _YEAR_LAST.match(cell.strip()) if isinstance(cell, str) else None
+    return bool(match and int(match[1]) != int(match[3]) and max(int(match[1]), int(match[3])) <= 12)
+
+
 def months(cell: Cell) -> tuple[int, ...]:
     """The months (0 is January) of a list such as "Ene-Abr, Nov". A range may cross the new year."""
     if isinstance(cell, datetime.date):

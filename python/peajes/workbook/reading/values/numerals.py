@@ -12,6 +12,8 @@ CURRENCY = (
     r"(?:us|u|rd|r|c|mx|col|ar|cl)?\$[us]?|u\$[sd]|[€£₡₲]|[sb]/\.?|bs\.?|gs\.?|lps\.?|[lq]\.|q(?= )"
     r"|usd|eur|ars|bob|brl|clp|cop|crc|dop|gtq|hnl|mxn|nio|pab|pen|pyg|uyu|ves"
 )
+# Its separator may part thousands or decimals.
+AMBIGUOUS = re.compile(r"-?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _LONGEST = 80
 # What may follow a number that is evidence of a notation; "1.5 (ver nota)" is prose.
 _USUAL_UNITS = ("", "%", "kw", "mw", "gw")

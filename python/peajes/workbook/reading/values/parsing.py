@@ -12,6 +12,7 @@ from peajes.engine.methods.registry import method_names, require_usable
 from peajes.model.fields import Field, Kind
 from peajes.model.notices import InputError
 from peajes.model.options import LineKind, LineState
+from peajes.model.parts import Side
 from peajes.model.text import MONTHS, NONE_WORDS, figure, fold, percent, plain, quoted, suggestion
 from peajes.workbook.cells.grid import EPOCH_1900, BrokenCell, Cell, Percent
 from peajes.workbook.reading.values import units
@@ -30,6 +31,8 @@ _CHOICE_SYNONYMS = {
     "Laborable": ("laboral", "habil", "diahabil", "weekday"),
     "Sábado": ("sab", "saturday"),
     "Domingo": ("dom", "sunday"),
+    Side.DEMAND: ("consumo", "carga", "retiro", "demand", "load"),
+    Side.GENERATION: ("generador", "inyeccion", "generation"),
     LineKind.LINE: ("line",),
     LineKind.TRANSFORMER: ("trafo", "transformer"),
     LineKind.DC_LINK: ("hvdc", "cc"),

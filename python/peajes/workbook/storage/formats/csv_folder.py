@@ -13,7 +13,7 @@ from peajes.model.notices import Notices, Place
 from peajes.model.text import figure, fold, plain
 from peajes.workbook.cells import limits
 from peajes.workbook.cells.grid import MAX_COLUMNS, MAX_ROWS, Cell, Grid, MarkedGrid
-from peajes.workbook.reading.values.numerals import decimal_mark, numeral
+from peajes.workbook.reading.values.numerals import AMBIGUOUS, decimal_mark, numeral
 from peajes.workbook.reading.values.units import split_unit
 from peajes.workbook.schema.catalogue import ALL_SHEETS
 from peajes.workbook.storage.formats.text_encoding import decode
@@ -27,7 +27,7 @@ _COLUMN_NAMES = {name for spec in ALL_SHEETS for column in spec.columns for name
 # Those that read back as typed. «007» and «1.10» may be names, so they stay text.
 _WHOLE = re.compile(r"0|-?[1-9][0-9]{0,14}")
 _DECIMAL = {mark: re.compile(rf"-?(?:0|[1-9][0-9]{{0,14}})[{mark}][0-9]*[1-9]") for mark in ".,"}
-_AMBIGUOUS = re.compile(r"-?[1-9][0-9]{0,2}[.,][0-9]{3}")
+_DECLARED = re.compile(r'"?sep=([^\r\n"])"?[\r\n]')
 
 
 class CsvFolder:
@@ -69,23 +69,38 @@ def csv_cells(content: bytes, sheet: str, notices: Notices) -> MarkedGrid:
         notices.warn(
             Place(sheet), "el archivo está vacío, sin encabezado siquiera. Revise si falló su exportación."
         )
-    if code_page:
-        notices.note(
-            Place(sheet),
-            f"el archivo no indica su codificación y se lee como {code_page}. "
-            "Si las tildes salen mal, guárdelo como «CSV UTF-8».",
-        )
-    declared = re.match(r'"?sep=([^\r\n"])"?[\r\n]', text)
-    with _fields_of_any_length():
-        separator = declared[1] if declared else max(_SEPARATORS, key=lambda candidate: _fit(text, candidate))
-        rows = _rows(text, separator)
-    if declared:
-        rows[0] = []  # kept as a row, so that row numbers are line numbers
+    note_code_page(code_page, Place(sheet), notices)
+    separator = separator_of(text)
+    rows = csv_rows(text, separator)
     texts = set(chain.from_iterable(rows))
     values = _values(texts, _file_mark(texts, separator, Place(sheet), notices))
     grid = MarkedGrid(list(map(values.get, row, row)) for row in rows)
     grid.separator = separator
     return grid
+
+
+def note_code_page(code_page: str, place: Place, notices: Notices) -> None:
+    if code_page:
+        notices.note(
+            place,
+            f"el archivo no indica su codificación y se lee como {code_page}. "
+            "Si las tildes salen mal, guárdelo como «CSV UTF-8».",
+        )
+
+
+def separator_of(text: str) -> str:
+    if declared := _DECLARED.match(text):
+        return declared[1]
+    with _fields_of_any_length():
+        return max(_SEPARATORS, key=lambda candidate: _fit(text, candidate))
+
+
+def csv_rows(text: str, separator: str, first_line: int = 1) -> list[list[str]]:
+    with _fields_of_any_length():
+        rows = _rows(text, separator, first_line)
+    if _DECLARED.match(text):
+        rows[0] = []  # kept as a row, so that row numbers are line numbers
+    return rows
 
 
 @contextmanager
@@ -116,13 +131,13 @@ def _fit(text: str, separator: str) -> tuple[int, int]:
     return names, split
 
 
-def _rows(text: str, separator: str) -> list[list[str]]:
+def _rows(text: str, separator: str, first_line: int) -> list[list[str]]:
     rows: list[list[str]] = []
-    reader, count, line = _reader(text, separator, strict=True), 0, 1
+    reader, count, line = _reader(text, separator, strict=True), 0, first_line
     try:
         for row in reader:
             rows.append(row)
-            count, line = count + len(row), reader.line_num + 1
+            count, line = count + len(row), reader.line_num + first_line
             if count > limits.SHEET_CELLS:
                 raise limits.too_many_cells()
             if len(rows) > MAX_ROWS or len(row) > MAX_COLUMNS:
@@ -150,9 +165,9 @@ def _file_mark(texts: set[str], separator: str, place: Place, notices: Notices) 
                 proved.update(decimal_mark([text]))
     if proved or separator != ",":
         return proved.pop() if len(proved) == 1 else ""
-    if any(map(_AMBIGUOUS.fullmatch, marked[","])):
+    if any(map(AMBIGUOUS.fullmatch, marked[","])):
         return ""
-    if example := min(filter(_AMBIGUOUS.fullmatch, marked["."]), default=""):
+    if example := min(filter(AMBIGUOUS.fullmatch, marked["."]), default=""):
         notices.warn(place, f"como los campos van entre comas, el punto de {example} se lee como decimal.")
     return "."
 
@@ -163,6 +178,6 @@ def _values(texts: set[str], mark: str) -> dict[str, Cell]:
     for text in texts:
         if _WHOLE.fullmatch(text) or (mark and _DECIMAL[mark].fullmatch(text)):
             values[text] = float(text.replace(",", "."))
-        elif mark and _AMBIGUOUS.fullmatch(text.strip()) and (found := numeral(text)):
+        elif mark and AMBIGUOUS.fullmatch(text.strip()) and (found := numeral(text)):
             values[text] = found.readings[mark]
     return values

@@ -19,22 +19,28 @@ _SPANISH, _OTHER_LATIN, _SIGNS = "áéíóúñ", "üàâãäçèêëîïôõöù
 _REMEDY = "Guárdelo como «CSV UTF-8»."
 
 
-def decode(content: bytes) -> tuple[str, str]:
-    """The text and, if the file does not tell its encoding, the name of the code page chosen."""
+def marked_encoding(content: bytes) -> str:
+    """The one that its first bytes tell, if they do."""
     encoding = next((name for mark, name in _MARKED if content.startswith(mark)), "")
     if not encoding and b"\0" in content[:2]:
-        encoding = "utf-16-be" if content[0] == 0 else "utf-16-le"
+        return "utf-16-be" if content[0] == 0 else "utf-16-le"
+    return encoding
+
+
+def decode(content: bytes, first_line: int = 1) -> tuple[str, str]:
+    """The text and, if the file does not tell its encoding, the name of the code page chosen."""
+    encoding = marked_encoding(content)
     try:
         text, chosen = content.decode(encoding or "utf-8"), ""
     except UnicodeDecodeError as failure:
-        line = content.count(b"\n", 0, failure.start) + 1
+        line = content.count(b"\n", 0, failure.start) + first_line
         if encoding or re.search(rb"\xc3[\x81\x89\x8d\x91\x93\x9a\xa0-\xbc][\x00-\x7f]", content):
             raise Unreadable(
                 f"la línea {line} no está en la misma codificación que el resto. {_REMEDY}"
             ) from None
         text, chosen = _legacy(content, line)
     if binary := re.search(r"[\x00-\x08]", text):
-        line = text.count("\n", 0, binary.start()) + 1
+        line = text.count("\n", 0, binary.start()) + first_line
         raise Unreadable(f"la línea {line} contiene caracteres de control, que no son texto. {_REMEDY}")
     return text.removesuffix("\x1a"), chosen
 

@@ -1,0 +1,1 @@
+"""The file that keeps what has been issued, and all that it was calculated from."""

@@ -1,0 +1,201 @@
+"""All that is known of a month: what an earlier settlement kept, corrected by each new table in turn."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from zoneinfo import ZoneInfo
+
+import numpy as np
+
+from peajes.meters.faults import Faults
+from peajes.meters.placing import Placed, is_near, placed
+from peajes.meters.register import Register
+from peajes.meters.rows import Rows
+from peajes.meters.series import MonthSpan, Series
+from peajes.model.clock import HOUR, Clock, seconds_of
+from peajes.model.notices import InputError, Notices, Place, Subject
+from peajes.model.periods import Month
+from peajes.model.settings import Settings
+from peajes.model.text import figure, listing, named, quoted, suggestion
+from peajes.workbook.reading.dated.clocks import clock_of
+from peajes.workbook.reading.dated.stamps import Stamps
+from peajes.workbook.reading.sheets.timeline import ENDING_STAMPS
+
+
+@dataclass(frozen=True)
+class MonthReadings:
+    span: MonthSpan
+    ends: bool = False  # whether the stamps of its first table ended their intervals
+    meters: dict[str, Series] = field(default_factory=dict)
+    prices: dict[str, Series] = field(default_factory=dict)  # by node
+    # What Medidas said last time. It counts again only where it changes, or it would undo a correction.
+    sheet: dict[str, Series] = field(default_factory=dict)
+    repeats: dict[str, int] = field(default_factory=dict)
+
+    def under(self, span: MonthSpan) -> "MonthReadings":
+        """A copy, under this clock."""
+        meters, prices, sheet = (
+            {
+                name: series if span == self.span else series.moved(self.span, span)
+                for name, series in kind.items()
+            }
+            for kind in (self.meters, self.prices, self.sheet)
+        )
+        return MonthReadings(span, self.ends, meters, prices, sheet, dict(self.repeats))
+
+
+class Gathering:
+    def __init__(
+        self,
+        sheet: Rows | None,
+        files: Sequence[Rows],
+        register: Register,
+        settings: Settings,
+        notices: Notices,
+    ) -> None:
+        self._sheet, self._tables = sheet, [*filter(None, [sheet]), *files]
+        self._register, self._settings, self._notices = register, settings, notices
+        self._used = [0] * len(self._tables)
+        # Where the latest table had each meter, and each node's prices.
+        self.places: dict[tuple[bool, str], Place] = {}
+
+    def month(self, month: Month, earlier: MonthReadings | None) -> MonthReadings | None:
+        """None if it has no readings. Raises InputError."""
+        near = [(number, rows) for number, rows in enumerate(self._tables) if is_near(rows, month).any()]
+        if not near and not earlier:
+            return None
+        span = MonthSpan(month, self._clock(month, [rows for _, rows in near], earlier))
+        if span.length % HOUR:
+            raise InputError.at(
+                Subject.parameter("Zona_horaria"),
+                f"en esta zona, {month} no tiene horas enteras. Elija otra.",
+            )
+        known = earlier.under(span) if earlier else MonthReadings(span)
+        fresh: dict[tuple[bool, str], Series] = {}
+        for number, rows in near:
+            ends = self._ends(rows, [each for _, each in near], known)
+            known = replace(known, ends=ends) if not known.meters and not rows.is_price else known
+            series = known.prices if rows.is_price else known.meters
+            found = placed(
+                rows, span, ends, {name: each.step for name, each in series.items()}, self._notices
+            )
+            self._used[number] += sum(len(each.rows) + each.repeats for each in found.values())
+            if not rows.is_price:
+                self._refuse_strangers(rows, found)
+            self._merge(rows, found, known, fresh)
+        self._notices.raise_errors()
+        if known.prices and not known.meters:
+            raise InputError.at(
+                next(iter(self.places.values())),
+                f"hay precios de {month}, pero no lecturas. Indíquelas también, o pegue los precios en "
+                "Precios_nudo.",
+            )
+        return known if known.meters else None
+
+    def report_unused(self, months: Sequence[Month]) -> None:
+        """Raises InputError for a file that had nothing to give."""
+        wanted = listing(list(map(str, months)))
+        for rows, used in zip(self._tables, self._used, strict=True):
+            left, place = int(rows.counts.sum()) - used, Place(rows.source)
+            if rows is not self._sheet and not used and not self._is_part_of_a_book(rows):
+                self._notices.error(
+                    place, f"no trae ninguna lectura de {wanted}. Revise el archivo, o el mes."
+                )
+            elif left:
+                count = "una lectura queda" if left == 1 else f"{figure(left)} lecturas quedan"
+                self._notices.note(place, f"{count} fuera de {wanted}, y no se guarda{'n' * (left > 1)}.")
+        self._notices.raise_errors()
+
+    def _is_part_of_a_book(self, rows: Rows) -> bool:
+        """A workbook may have a sheet for each month."""
+        book = rows.source.rpartition("]")[0]
+        return bool(book) and any(
+            used for each, used in zip(self._tables, self._used, strict=True) if each.source.startswith(book)
+        )
+
+    def _clock(self, month: Month, tables: Sequence[Rows], earlier: MonthReadings | None) -> Clock:
+        if zone := self._settings.time_zone:
+            return Clock.of_zone(ZoneInfo(zone), seconds_of(month.start), seconds_of(month.end))
+        clock = earlier.span.clock if earlier else None
+        meters = [rows for rows in tables if not rows.is_price] or list(tables)
+        if not clock:
+            # A month may come in several files, and any of them may hold the change of clock.
+            same = [rows for rows in meters if _zones(rows) == _zones(meters[0])]
+            stamps = Stamps.joined([rows.stamps[is_near(rows, month)] for rows in same])
+            counts = np.concatenate([rows.counts[is_near(rows, month)] for rows in same])
+            clock = clock_of(None, stamps, counts, Place(same[0].source), self._notices)
+            if len(clock.changes) > 1:
+                raise InputError.at(
+                    Place(same[0].source),
+                    "las fechas están en relojes distintos, y no se sabe cuál marca el mes. Escriba el "
+                    "parámetro Zona_horaria.",
+                )
+        for rows in tables:
+            if (rows.stamps.has_offset != clock.is_absolute).any():
+                self._notices.warn(
+                    Place(rows.source),
+                    f"unas fechas de {month} llevan su desfase y otras no, y todas se leen como del mismo "
+                    "reloj. Para casarlas bien, escriba el parámetro Zona_horaria.",
+                )
+        return clock
+
+    def _ends(self, rows: Rows, tables: Sequence[Rows], known: MonthReadings) -> bool:
+        """By its own stamps, or as the month's earlier readings, or by the stamps of all its kind."""
+        clock, mark, place = known.span.clock, self._settings.stamp_mark, Place(rows.source)
+        ends = rows.stamps.end_their_intervals(clock, mark)
+        if ends is None and not (known.ends and known.meters and not rows.is_price):
+            alike = [
+                each.stamps
+                for each in tables
+                if each.is_price == rows.is_price and not each.stamps.number.any()
+            ]
+            ends = bool(Stamps.joined(alike).end_their_intervals(clock, mark))
+        if ends is None:
+            self._notices.note(
+                place,
+                "cada fecha se toma por el final de su intervalo, como en las demás lecturas de "
+                f"{known.span.month}. Si no es así, ponga Marca_de_hora en «inicio».",
+            )
+        elif ends and not mark:
+            self._notices.note(place, ENDING_STAMPS)
+        return ends is not False
+
+    def _refuse_strangers(self, rows: Rows, found: Mapping[str, Placed]) -> None:
+        if not (names := [name for name in found if name not in self._register]):
+            return
+        hint, verb = suggestion(names[0], self._register.by_meter), "está" + "n" * (len(names) > 1)
+        who = named("el medidor", "los medidores", [quoted(name) for name in names], 6)
+        faults, lines = Faults(rows.source), np.concatenate([rows.line[found[name].rows] for name in names])
+        message = f"{who} no {verb} en la hoja Medidores. Corrija el nombre, o complete esa hoja.{hint}"
+        faults.add("stranger", message, lines, rows.columns[rows.names.index(names[0])])
+        faults.report(self._notices)
+
+    def _merge(
+        self,
+        rows: Rows,
+        found: Mapping[str, Placed],
+        known: MonthReadings,
+        fresh: dict[tuple[bool, str], Series],
+    ) -> None:
+        """`fresh` gathers what this settlement's own tables have said so far."""
+        series, replaced = known.prices if rows.is_price else known.meters, 0
+        for name, (new, _, repeats, place) in found.items():
+            key = rows.is_price, name
+            self.places[key] = place
+            if key in fresh:
+                changed, (later, before) = new.new_since(fresh[key]), new.beside(fresh[key])
+                replaced += int((changed.begins & ~np.isnan(before.values)).sum())
+                repeats += int(later.begins.sum() - changed.begins.sum())
+            fresh[key] = fresh[key].corrected(new) if key in fresh else new
+            if repeats > known.repeats.get(name, 0) and not rows.is_price:
+                known.repeats[name] = repeats
+            if rows is self._sheet:
+                new, known.sheet[name] = new.new_since(known.sheet[name]) if name in known.sheet else new, new
+            series[name] = series[name].corrected(new) if name in series else new
+        if replaced:
+            count = "una lectura" if replaced == 1 else f"{figure(replaced)} lecturas"
+            self._notices.note(Place(rows.source), f"corrige {count} de los archivos que van antes.")
+
+
+def _zones(rows: Rows) -> tuple[bool, bool]:
+    """Whether its stamps have offsets, and whether those are UTC's."""
+    return bool(rows.stamps.has_offset.any()), not rows.stamps.offset.any()

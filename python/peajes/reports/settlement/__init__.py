@@ -1,0 +1,1 @@
+"""The sheets of a settlement. They are views of the ledger, and calculate nothing."""
