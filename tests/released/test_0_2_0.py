@@ -64,6 +64,9 @@ def test_the_one_with_every_rule_differs_only_where_a_correction_says_so():
         ("two_islands", "la referencia de las otras islas"),
         ("financed_line", "Financiado = si"),
         ("month_that_looks_like_a_total", "no se toma por un total"),
+        ("quarter_hours", "una medida sin Horas dura hasta la siguiente"),
+        ("hour_ending", "no llegan al mes siguiente"),
+        ("august_of_a_year_from_april", "empieza en Mes_inicial"),
     ],
 )
 def test_every_figure_that_a_correction_changes_names_it(name, correction):
@@ -204,3 +207,8 @@ def test_a_program_that_hands_over_networks():
         assert first(peajes.calculate(tables), "Resp_Flujos", "Flujo") == approx(40)
     with pytest.raises(TypeError):
         peajes.from_pypsa(net)
+
+
+@pytest.mark.parametrize("name", ["fechas_con_desfase", "fecha_y_hora"])
+def test_dates_that_it_read_rightly_keep_their_fingerprint(name):
+    assert peajes.verify(STORED / f"{name}.xlsx") == ()

@@ -1,6 +1,6 @@
 """Synthetic cases whose bills release 0.2.0 got wrong. Each call gives fresh sheets."""
 
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from tests.support.cases import with_column
 
@@ -170,3 +170,32 @@ def month_that_looks_like_a_total():
         "Escenarios": [["Escenario", "Ene", "Feb"], ["E", 744, 672]],
         "Ingresos_tarifarios": [["Periodo", "Ingreso", "Tramo"], *rows],
     }
+
+
+def dated_hours(stamps, demands=(10, 30), **parameters):
+    """A feeds B and C, through lines of 12,000 and 24,000 a year. A month owes 3,000."""
+    return {
+        "Nudos": [["Nudo", "Demanda"], ["A", 0], ["B", 50], ["C", 50]],
+        "Grupos": [["Grupo", "Nudo", "CVa", "GMAX"], ["G", "A", 10, 1000]],
+        "Tramos": [["i", "j", "X", "Anualidad"], ["A", "B", 0.1, 12_000], ["A", "C", 0.1, 24_000]],
+        "Escenarios": [["Fecha"], *([stamp] for stamp in stamps)],
+        "Demandas": [["Fecha", "B", "C"], *([stamp, *demands] for stamp in stamps)],
+        "Generaciones": [["Fecha", "G"], *([stamp, sum(demands)] for stamp in stamps)],
+        "Parametros": [
+            ["Parametro", "Valor"],
+            *map(list, ({"Despacho": "medido", "Detalle": "ninguno"} | parameters).items()),
+        ],
+    }
+
+
+def quarter_hours(days=7):
+    return dated_hours([datetime(2025, 1, 1) + timedelta(minutes=15 * step) for step in range(96 * days)])
+
+
+def hour_ending():
+    return dated_hours([datetime(2025, 1, 1) + timedelta(hours=hour) for hour in range(1, 745)])
+
+
+def august_of_a_year_from_april():
+    sheets = august_alone()
+    return sheets | {"Parametros": [*sheets["Parametros"], ["Mes_inicial", 4]]}

@@ -133,3 +133,16 @@ def test_autoprueba(desk, wine):
     report = wine.drive.joinpath(*PureWindowsPath(message.splitlines()[-1]).parts[1:])
     assert message.startswith("Las 11 pruebas han salido bien."), report.read_text(encoding="utf-8")
     assert "Sistema:  Windows-10" in report.read_text(encoding="utf-8")
+
+
+def test_liquidar_mes_and_then_a_correction(desk, folder):
+    peajes.new_workbook(folder / "año 1.xlsx", "liquidacion")
+    book = desk.open(folder / "año 1.xlsx")
+    for ending, said in (
+        ("", "se emiten 5 facturas, por 966\u00a0666.67"),
+        ("_correccion", "se emiten 4 notas"),
+    ):
+        desk.system.answers, desk.system.to_open = ["2026-01"], folder / f"año 1_2026-01{ending}.csv"
+        assert said in desk.press("Liquidar mes")[-1]
+    assert book.sheets.active.name == "Resp_Liquidacion"
+    assert peajes.verify(saved(desk, book, folder), ledger=folder / "año 1.liquidaciones.sqlite") == ()

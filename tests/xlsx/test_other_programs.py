@@ -191,3 +191,11 @@ def test_a_package_that_a_fault_of_ours_spoils_never_replaces_the_file(book, mon
     with pytest.raises(peajes.InputError, match=f"libro.xlsx: no se ha escrito.*{flaw}"):
         peajes.run(book)
     assert (book.read_bytes(), list(book.parent.iterdir())) == (before, [book])
+
+
+def test_a_settled_workbook_and_its_statement_are_valid(tmp_path):
+    peajes.new_workbook(book := tmp_path / "mes.xlsx", "liquidacion")
+    for ending in ("", "_correccion"):
+        peajes.settle(book, tmp_path / f"mes_2026-01{ending}.csv", month="2026-01")
+    statement = peajes.explain(book, tmp_path / "Minera.xlsx", "Minera", month="2026-01").path
+    assert validation_errors(book) == validation_errors(statement) == []

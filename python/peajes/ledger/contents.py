@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from peajes.ledger.revision import Revision
 from peajes.meters.readings import MonthReadings
 from peajes.meters.series import MonthSpan, Series
 from peajes.model.clock import Clock
@@ -85,6 +86,11 @@ class Contents:
             for kind in _SERIES
         )
         return MonthReadings(span, index["ends"], meters, prices, sheet, index["repeats"])
+
+    def used_by(self, revision: Revision) -> list[str]:
+        index = self.value(revision.readings) if revision.readings else {}
+        series = (digest for kind in _SERIES for _, digest in index.get(kind, {}).values())
+        return [*revision.sheets.values(), revision.nodes, *series]
 
     def _series(self, step: int, count: int, digest: str) -> Series:
         content = self._get(digest)

@@ -3,7 +3,7 @@
 import os
 import sqlite3
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Self
@@ -24,7 +24,7 @@ _TABLES = (
     "record TEXT NOT NULL, seal TEXT NOT NULL)",
     "document_rows (revision INTEGER NOT NULL, document TEXT NOT NULL, kind TEXT NOT NULL, "
     "agent TEXT NOT NULL, owner TEXT NOT NULL, amount INTEGER NOT NULL)",
-    "contents (digest TEXT PRIMARY KEY, year INTEGER NOT NULL, data BLOB NOT NULL)",
+    "contents (digest TEXT PRIMARY KEY, data BLOB NOT NULL)",
 )
 _DAMAGED = (
     "está dañado, o alguien lo ha modificado. No se toca, y no se emite nada. Recupere su última copia de "
@@ -69,12 +69,11 @@ class Ledger:
             self._connection.close()
 
     def check_contents(self, near: Sequence[Month] = ()) -> None:
-        """Those first stored for the years of these months, or all. Any other is checked when it is read."""
-        years = sorted({month.year for month in near}) or [0, 9999]
-        with self._as_input_error():
-            query = "SELECT digest, data FROM contents WHERE year BETWEEN ? AND ?"
-            for digest, data in self._database.execute(query, (years[0], years[-1])) if self.seals else ():
-                self._intact(digest, data)
+        """Those of the years of these months, or all. Any other is checked when it is read."""
+        years = {month.year for month in near}
+        chosen = (each for each in self.history.revisions if each.month.year in years or not years)
+        for digest in {digest for each in chosen for digest in self.contents.used_by(each)}:
+            self._content(digest)
 
     def sealed(self, revisions: Sequence[Revision]) -> list[str]:
         """The seals that the ledger would have with these added."""
@@ -99,15 +98,12 @@ class Ledger:
             ] != self.seals:
                 raise file_error(self.path, _BUSY)
             if revisions:
-                self._insert(revisions, self.contents.new)
+                self._insert(revisions)
             database.execute("COMMIT")
 
-    def _insert(self, revisions: Sequence[Revision], contents: Mapping[str, bytes]) -> None:
-        database, year, seals = self._database, revisions[-1].month.year, self.sealed(revisions)
-        database.executemany(
-            "INSERT OR IGNORE INTO contents VALUES (?, ?, ?)",
-            ((digest, year, data) for digest, data in contents.items()),
-        )
+    def _insert(self, revisions: Sequence[Revision]) -> None:
+        database, seals = self._database, self.sealed(revisions)
+        database.executemany("INSERT OR IGNORE INTO contents VALUES (?, ?)", self.contents.new.items())
         for number, each in enumerate(revisions, len(self.seals) + 1):
             values = number, str(each.month), each.version, each.record, seals[number - 1]
             database.execute("INSERT INTO revisions VALUES (?, ?, ?, ?, ?)", values)
@@ -165,10 +161,7 @@ class Ledger:
     def _content(self, digest: str) -> bytes:
         with self._as_input_error():
             found = self._database.execute("SELECT data FROM contents WHERE digest = ?", (digest,)).fetchall()
-            return self._intact(digest, found[0][0] if found else None)
-
-    def _intact(self, digest: str, data: object) -> bytes:
-        if not isinstance(data, bytes) or digest_of(data) != digest:
+        if not found or not isinstance(data := found[0][0], bytes) or digest_of(data) != digest:
             raise file_error(self.path, _DAMAGED)
         return data
 

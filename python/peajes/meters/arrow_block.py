@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from contextlib import suppress
+from datetime import datetime
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ import pyarrow.compute as pc
 
 from peajes.meters.blocks import Coded, Numbers
 from peajes.model.arrays import Floats, Indices
-from peajes.workbook.cells.grid import Cell
+from peajes.workbook.reading.values.dates import stamp
 from peajes.workbook.reading.values.numerals import AMBIGUOUS
 
 _SAMPLED = 200
@@ -71,7 +72,8 @@ def _coded(column: Any) -> Coded:
     if pa.types.is_timestamp(column.type):  # Python's own have no nanoseconds
         column = column.cast(pa.timestamp("us", column.type.tz), safe=False)
     coded = column.dictionary_encode(null_encoding="encode")
-    cells: list[Cell] = coded.dictionary.to_pylist()
+    # Within one zone, Python takes the two hours that a clock repeats for equal.
+    cells = [stamp(cell) if isinstance(cell, datetime) else cell for cell in coded.dictionary.to_pylist()]
     return Coded(cells, _as_numpy(coded.indices, np.int32).astype(np.intp))
 
 

@@ -1,6 +1,6 @@
 """The bad rows of a meter file, gathered so that a million of a kind are one line."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,13 +12,11 @@ from peajes.workbook.cells.grid import address
 _MOST_ROWS = 4
 
 
-@dataclass
-class _Kind:
+class _Kind(NamedTuple):
     level: Level
     message: str  # for its first row
     place: Place
-    lines: list[int]
-    count: int = 0
+    lines: list[Indices]
 
 
 class Faults:
@@ -29,13 +27,11 @@ class Faults:
         """`lines` count from 0."""
         if len(lines):
             place = Place(self._source, address(int(lines[0]), column))
-            found = self._kinds.setdefault(kind, _Kind(level, message, place, []))
-            distinct = np.unique(lines)
-            found.count += len(distinct)
-            found.lines = list(dict.fromkeys([*found.lines, *distinct[:_MOST_ROWS].tolist()]))[:_MOST_ROWS]
+            self._kinds.setdefault(kind, _Kind(level, message, place, [])).lines.append(lines)
 
     def report(self, notices: Notices) -> None:
         for kind in self._kinds.values():
-            rows = ", ".join(str(line + 1) for line in sorted(kind.lines)) + "…" * (kind.count > _MOST_ROWS)
-            where = f"Es la fila {rows}." if kind.count == 1 else f"Son {figure(kind.count)} filas: {rows}"
+            lines = np.unique(np.concatenate(kind.lines)) + 1
+            rows = ", ".join(map(str, lines[:_MOST_ROWS])) + ("…" if len(lines) > _MOST_ROWS else ".")
+            where = f"Es la fila {rows}" if len(lines) == 1 else f"Son {figure(len(lines))} filas: {rows}"
             notices.extend([Notice.at(kind.level, kind.place, f"{kind.message} {where}")])

@@ -21,6 +21,7 @@ from peajes.workbook.reading.inputs import Inputs
 from peajes.workbook.reading.sheets.profiles import profile
 from peajes.workbook.reading.sheets.scenario_names import ScenarioAxis
 from peajes.workbook.reading.tables.input_table import Catalogue
+from peajes.workbook.reading.tables.origin import Origin
 from peajes.workbook.schema.sheets import (
     AVAILABILITY,
     CAPACITIES,
@@ -61,7 +62,7 @@ class MeteredMonth:
         inputs, notices = self._inputs, self._inputs.notices
         # What is wrong with the hours or with the generation is now mended among the meters.
         for spec in (SCENARIOS, GENERATION):
-            inputs.name_rows(spec.name, self._register.table.origin, ())
+            inputs.name_rows(spec.name, Origin(self._register.table.origin.sheet), ())
         if case.is_dispatched:
             notices.note(
                 Subject.parameter("Despacho"),

@@ -9,11 +9,14 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from peajes.model.arrays import Mask
+from peajes.model.notices import Notices
 from peajes.model.parts import Side
 from peajes.model.periods import Month
 from peajes.model.text import quoted
+from peajes.workbook.cells.sources import Source
 from peajes.workbook.reading.inputs import Inputs
 from peajes.workbook.reading.tables.input_table import InputTable
+from peajes.workbook.reading.tables.locate import read_table
 from peajes.workbook.schema.meters import REGISTER
 
 
@@ -112,3 +115,9 @@ class Register:
                         f"{self.cell(one, 'Agente')}. Dé a sus medidores el mismo agente, o usuarios "
                         "distintos.",
                     )
+
+
+def has_register(source: Source) -> bool:
+    """A sheet Medidores that lacks its columns may be the user's own."""
+    table = read_table(source, REGISTER, Notices())
+    return bool(len(table)) and all(table.has(column.name) for column in REGISTER.columns if column.required)

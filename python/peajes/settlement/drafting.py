@@ -12,7 +12,7 @@ from peajes.ledger.revision import Balance, Revision
 from peajes.ledger.store import Ledger
 from peajes.meters.files import MeterFiles
 from peajes.meters.readings import Gathering, MonthReadings
-from peajes.meters.register import Register
+from peajes.meters.register import Register, has_register
 from peajes.meters.rows import Rows
 from peajes.model.assumptions import IMPORT_REPORT
 from peajes.model.case import Case
@@ -132,7 +132,7 @@ class Draft:
         """Without a register, a sheet Medidas that is not in our form is the user's own."""
         if not sheet:
             return False
-        if find_sheet(self._source, REGISTER, Notices()):
+        if has_register(self._source):
             return True
         rows: Rows | None = None
         with suppress(InputError):
@@ -156,13 +156,10 @@ class Draft:
         notices, history, contents = found.inputs.notices, self.history, self._ledger.contents
         if not self._is_signed:
             require_same_network(self._ledger, found.case.nodes.ids)
-        if (
-            not found.readings
-            and (sheet := find_sheet(self._source, REGISTER, Notices()))
-            and len(self._source.cells(sheet)) > 1
-        ):
+        if not found.readings and has_register(self._source):
             notices.warn(
-                Place(sheet), f"no hay lecturas de {month}, así que se liquida con los escenarios del libro."
+                Place(REGISTER.name),
+                f"no hay lecturas de {month}, así que se liquida con los escenarios del libro.",
             )
         billed = found.billed(history.rest_of_year(month, self.settings.first_month), self._workers)
         _tell_what_is_left_out(found.case, notices)

@@ -93,5 +93,5 @@ class Payments(NamedTuple):
         return {
             pair: value
             for pair, value in every.items()
-            if abs(value - amounts.get(pair, 0) / UNITS) >= 10.0**-decimals + 1e-12 * abs(value)
+            if abs(value - amounts.get(pair, 0) / UNITS) >= 0.999999 * 10.0**-decimals + 1e-13 * abs(value)
         }

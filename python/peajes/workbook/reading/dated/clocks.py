@@ -10,6 +10,8 @@ from peajes.model.clock import DAY, HOUR, Clock, datetime_of
 from peajes.model.notices import Notices, Place
 from peajes.workbook.reading.dated.stamps import Stamps
 
+_MOST_APPARENT = 24  # any more are just a table's gaps
+
 
 def clock_of(zone: str | None, stamps: Stamps, counts: Indices, place: Place, notices: Notices) -> Clock:
     """`counts` says how many rows have each stamp."""
@@ -19,7 +21,7 @@ def clock_of(zone: str | None, stamps: Stamps, counts: Indices, place: Place, no
     if (exact := stamps.has_offset).any():
         return Clock.of_offsets((stamps.shown - stamps.offset)[exact], stamps.offset[exact])
     offsets, changes = [0], []
-    for shown, step in _real_changes(sorted(set(_apparent_changes(stamps, counts)))):
+    for shown, step in sorted(_real_changes(list(dict.fromkeys(_apparent_changes(stamps, counts))))):
         changes.append(shown - offsets[-1])
         offsets.append(offsets[-1] + step)
         notices.warn(
@@ -49,17 +51,17 @@ def _apparent_changes(stamps: Stamps, counts: Indices) -> Iterator[tuple[int, in
 
 def _real_changes(apparent: list[tuple[int, int, int]]) -> Iterator[tuple[int, int]]:
     """Those that some country made just then, at most one a month. Any other is a gap or a repeat."""
-    if not apparent or len(apparent) > 24:
+    if not apparent or len(apparent) > _MOST_APPARENT:
         return
     names = sorted(name for name in available_timezones() if name.startswith(("America/", "Europe/")))
-    zones, found = list(map(ZoneInfo, names)), -np.inf
+    zones, found = list(map(ZoneInfo, names)), list[int]()
     for earliest, latest, step in apparent:
-        for zone in zones if earliest > found + 30 * DAY else ():
+        for zone in zones if all(abs(earliest - other) > 30 * DAY for other in found) else ():
             before, after = (zone.utcoffset(datetime_of(each)) for each in (earliest - DAY, latest + DAY))
             clock = Clock.of_zone(zone, earliest, latest) if before != after else Clock()
             if len(clock.changes) == 1 and clock.offsets[1] - clock.offsets[0] == step:
                 shown = clock.changes[0] + clock.offsets[0]
                 if earliest <= shown <= latest:
-                    found = shown
+                    found.append(shown)
                     yield shown, step
                     break
