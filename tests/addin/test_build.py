@@ -101,6 +101,7 @@ def test_every_button_has_its_sub_its_action_its_icon_and_its_tip():
     assert {spec.name for spec in ALL_SHEETS} | set(names.ALL) <= sheets
     assert sheets <= {
         *names.ALL,
+        *names.SETTLEMENT_SHEETS,
         *idea.RESULTS,
         *macsted.RESULTS,
         *hrv.RESULTS,

@@ -179,6 +179,7 @@ UNTIDY = {
     "a total": (lambda rows: [*rows, ["Total", "", 123456]], {}),
     "the header again": (lambda rows: [*rows[:999], rows[0], *rows[999:]], {}),
     "two-line remarks": (lambda rows: [[*row, "una\notra"] for row in rows], {}),
+    "other capitals": (lambda rows: [[row[0].lower(), *row[1:]] for row in rows], {}),
     "backwards": (lambda rows: [rows[0], *rows[:0:-1]], {}),
     "meter by meter": (lambda rows: [rows[0], *sorted(rows[1:], key=lambda row: row[0])], {}),
     "day first": (
@@ -277,3 +278,22 @@ def test_a_yearly_file_gives_each_month_its_own_readings(tmp_path):
     report = office.settle(file, month="2025-02")
     assert by_agent(issued(report)) == {"A": 50_000, "B": 150_000}
     assert "2\u00a0232 lecturas quedan fuera de 2025-02" in notes(report)
+
+
+def test_a_change_of_clock_that_the_first_readings_did_not_reach(tmp_path):
+    office, rows = Office(tmp_path, two_lines(Huecos="cero")), table("2025-04", "offset")
+    office.settle(office.file(rows[:100], header=None), month="2025-04")
+    report = office.settle(office.file([rows[0], *rows[100:]], header=None), month="2025-04")
+    assert (meters(report)["MA"]["Lecturas"], meters(report)["MA"]["Huecos"]) == (721, 0)
+
+
+def test_files_in_different_clocks_ask_for_the_zone(tmp_path):
+    office = Office(tmp_path, two_lines())
+    first = office.file(table("2025-04", "offset"), header=None)
+    assert "Zona_horaria" in warnings(
+        office.settle(first, [["MA", "2025-04-09T05:00:00Z", 38]], month="2025-04")
+    )
+    rows = [
+        [meter, f"{when}{'-06:00' if meter == 'MA' else '-03:00'}", value] for meter, when, value in steady()
+    ]
+    assert "las fechas están en relojes distintos" in office.refusal(rows)

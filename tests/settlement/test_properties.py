@@ -12,8 +12,10 @@ from pytest import approx
 import peajes
 from peajes.engine.bills.rounding import whole_cents
 from peajes.engine.methods.registry import OUR_METHODS
+from peajes.model.text import MONTHS
 from peajes.settlement.month_bills import Payments
 from tests.settlement.support import REGISTER, Office, hours_of, parameters, standing, warnings
+from tests.support.every_rule import drawn
 
 LOADS, UNITS = {"D1": 2, "D2": 3, "D3": 4, "D4": 4}, {"G1": 1, "G2": 2}
 AGENTS = {"D1": "P", "D2": "Q", "D3": "R", "D4": "P", "G1": "S", "G2": "Q"}
@@ -123,6 +125,18 @@ def random_readings(random, hours, level=1.0):
     }
 
 
+def assert_rounds(year, settled, months):
+    """What stands of each month is the year's payments in it, rounded."""
+    paid = year.tables["Resp_Pagos"].records()
+    for month, period in zip(months, MONTHS, strict=False):
+        exact = Counter(
+            {(row["Agente"], row["Propietario"]): row["Importe"] for row in paid if row["Periodo"] == period}
+        )
+        billed = Counter(standing(settled, month))
+        assert all(abs(billed[pair] - exact[pair]) < 0.01 for pair in {*billed, *exact})
+        assert billed.total() == approx(exact.total(), abs=0.00501)
+
+
 def as_rows(readings):
     return [[meter, when, value] for (meter, when), value in readings.items()]
 
@@ -185,15 +199,18 @@ def test_corrections_add_up_to_a_fresh_settlement_and_the_months_to_their_year(t
     year = sheets | {"Escenarios": [["Fecha"], *([when] for when in hours)]}
     for name, users in (("Demandas", LOADS), ("Generaciones", UNITS)):
         year[name] = [["Fecha", *users], *([when, *(final[user, when] for user in users)] for when in hours)]
-    paid = peajes.calculate(year).tables["Resp_Pagos"].records()
-    for month, period in zip(months, ("Ene", "Feb", "Mar"), strict=True):
-        exact = Counter(
-            {(row["Agente"], row["Propietario"]): row["Importe"] for row in paid if row["Periodo"] == period}
-        )
-        billed = Counter(standing(report, month))
-        assert all(abs(billed[pair] - exact[pair]) < 0.01 for pair in {*billed, *exact})
-        assert billed.total() == approx(exact.total(), abs=0.00501)
+    assert_rounds(peajes.calculate(year), report, months)
     assert peajes.verify(office.book) == ()
+
+
+@pytest.mark.parametrize("seed", [*range(8), 16, 19, 37])
+def test_under_any_rules_a_month_alone_is_that_month_of_its_year(tmp_path, seed):
+    """The last four seeds draw icrp and ingresos_extendidos."""
+    sheets, rules = drawn(seed)
+    office, months = Office(tmp_path, sheets), [f"2025-{month:02}" for month in range(1, 13)]
+    for _ in range(2):
+        report = office.settle(month=months, parameters=rules)
+    assert_rounds(peajes.calculate(sheets, parameters=rules | {"Comparar": "ninguno"}), report, months)
 
 
 @pytest.mark.slow

@@ -41,7 +41,7 @@ def with_row(*row):
         *(
             (
                 with_row("MA", WHEN, blank),
-                "faltan lecturas del medidor «MA» en 1 h (de 2025-01-02 09:00 a 2025-01-02 10:00)",
+                "C99: faltan lecturas del medidor «MA» en 1 h (de 2025-01-02 09:00 a 2025-01-02 10:00)",
             )
             for blank in ("", "-", "NaN", "N/D")
         ),

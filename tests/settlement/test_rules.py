@@ -140,7 +140,7 @@ def test_invoices_and_then_notes(tmp_path):
         [agent, owner, "2025-01", 50_000] for agent in "AB" for owner in "TU"
     ]
     assert "A 150000.0 100000.0 -50000.0 NC-2025-01-v2-0001" in page(office)
-    assert "Cambian 744 lecturas del medidor «MA»: 14\u00a0880 MWh de menos." in page(office)
+    assert "Cambian 744 lecturas del medidor «MA», y su energía baja 14\u00a0880 MWh." in page(office)
 
 
 def test_if_nothing_differs_nothing_is_issued_or_stored(tmp_path):
@@ -158,7 +158,7 @@ def test_a_correction_that_moves_no_cent_is_kept(tmp_path):
     assert meters(office.settle())["MG"]["MWh"] == 744 * 40 + 1
     later = office.settle([["MB", datetime(2025, 1, 5), 11]])
     assert {row["Version"] for row in later.tables["Resp_Emitido"].records()} == {2}
-    assert "«MG»: 1 MWh de más" in page(office)
+    assert "«MG», y su energía sube 1 MWh" in page(office)
 
 
 def test_a_trial_shows_the_documents_and_writes_nothing(tmp_path):
@@ -429,3 +429,24 @@ def test_a_month_of_another_year_is_refused(tmp_path):
 def test_what_an_invoice_leaves_out_is_said(tmp_path):
     report = Office(tmp_path, changing_hands(Metodo="icrp", Coste_operador=100)).settle(steady(X=5, C=5))
     assert "icrp dimensiona la red" in warnings(report) and "no incluyen este coste" in warnings(report)
+
+
+def test_the_workbook_may_give_the_generation_or_a_dated_demand(tmp_path):
+    sheets = two_lines(Despacho="medido") | {
+        "Nudos": [["Nudo", "Generacion", "Agente"], ["G", 40], ["A"], ["B", None, "B"]]
+    }
+    sheets |= {
+        "Medidores": [REGISTER, ["MA", "A", "demanda", "A"]],
+        "Demandas": [["Fecha", "B"], *([when, 10] for when in hours_of("2025-01"))],
+    }
+    report = Office(tmp_path, sheets).settle([row for row in steady() if row[0] == "MA"])
+    assert issued(report) == JANUARY and not warnings(report)
+    assert "se toma la generación del libro" in notes(report) and "la demanda sin medidor: B." in notes(
+        report
+    )
+
+
+def test_amounts_too_large_for_their_cents(tmp_path):
+    assert "no se puede facturar al céntimo" in Office(tmp_path, two_lines(Remuneracion_anual=1e17)).refusal(
+        steady()
+    )

@@ -91,7 +91,7 @@ class WindowsSystem(System):
     def GetSaveAsFilename(self, *_):
         return self._wine.path(self.to_save) if isinstance(self.to_save, Path) else self.to_save
 
-    def GetOpenFilename(self):
+    def GetOpenFilename(self, *_):
         return self._wine.path(self.to_open) if isinstance(self.to_open, Path) else self.to_open
 
     def Environ(self, name):

@@ -1,5 +1,6 @@
 """Reading a workbook's inputs as tables, and making new workbooks."""
 
+from pathlib import Path
 from typing import Any
 
 from peajes.api.arguments import FilePath, as_path
@@ -33,11 +34,16 @@ def write(tables: Tables, path: FilePath) -> None:
 
 def new_workbook(path: FilePath, example: str | None = None) -> None:
     """Write the blank template, or the example of that name. Never replaces a file."""
-    from peajes.workbook.template.writer import write_workbook
-
     if example and not isinstance(example, str):
         raise ArgumentError.of("example", "a name", example)
-    require_new(path := as_path("path", path))
+    create_workbook(as_path("path", path), example)
+
+
+def create_workbook(path: Path, example: str | None) -> list[Path]:
+    """Returns the other files that the example comes with."""
+    from peajes.workbook.template.writer import write_workbook
+
+    require_new(path)
     content = example_content(example) if example else BLANK_TEMPLATE
     companions = {path.with_name(path.stem + ending): text for ending, text in content.companions.items()}
     for companion in companions:
@@ -46,3 +52,4 @@ def new_workbook(path: FilePath, example: str | None = None) -> None:
     for companion, text in companions.items():
         with replacing(companion) as file:
             file.write(text.encode())
+    return list(companions)

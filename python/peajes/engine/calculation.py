@@ -8,7 +8,7 @@ from peajes.engine.bills.tolls import Tolls, calculate_tolls
 from peajes.engine.dispatch.given import given_states
 from peajes.engine.dispatch.metered import metered_states
 from peajes.engine.external import billed_case, billed_system
-from peajes.engine.methods.registry import require_data
+from peajes.engine.methods.registry import method_named, require_data
 from peajes.engine.review.bills import Review, review
 from peajes.engine.review.findings import Check
 from peajes.engine.rights.payments import (
@@ -17,7 +17,7 @@ from peajes.engine.rights.payments import (
     settle_rights,
     warn_of_income_used_twice,
 )
-from peajes.engine.tolls.annuities import annuities
+from peajes.engine.tolls.annuities import Annuities, annuities
 from peajes.engine.tolls.attribution import require_attribution_data
 from peajes.engine.tolls.billing import Billing, side_energy
 from peajes.engine.tolls.income import Income, nodal_income
@@ -106,7 +106,8 @@ def calculate(
     if stage < Stage.TOLLS:
         return results
     if yearly:
-        tolls = calculate_tolls(billed, billed_states, whole, results.income, yearly, workers, notices)
+        year = _year_billing(case, yearly, workers, notices)
+        tolls = calculate_tolls(billed, billed_states, whole, results.income, yearly, workers, notices, year)
         results = replace(results, tolls=tolls)
         if case.transactions:
             billing = Billing.of_annuities(billed, billed_states, yearly.spread(billed), workers, notices)
@@ -121,3 +122,12 @@ def calculate(
     if case.settings.operator_cost:
         results = replace(results, operator=operator_charges(billed, side_energy(billed, billed_states)))
     return replace(results, losses=share_losses(billed, billed_states, workers, notices))
+
+
+def _year_billing(case: Case, yearly: Annuities, workers: Workers, notices: Notices) -> Billing | None:
+    if not case.whole_year or not method_named(case.settings.method).spans_the_year:
+        return None
+    billed, states, whole = billed_system(
+        case.whole_year, operating_states(case.whole_year, workers, Notices())
+    )
+    return replace(Billing.of_annuities(billed, states, yearly.spread(billed), workers, notices), whole=whole)

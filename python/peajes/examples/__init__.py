@@ -1,7 +1,6 @@
 """Synthetic examples. Each public module here is one, named as users ask for it, with a `content()`."""
 
 import pkgutil
-from functools import cache
 from importlib import import_module
 
 from peajes.model.notices import InputError, Place
@@ -15,7 +14,6 @@ def example_names() -> list[str]:
     return [module.name for module in pkgutil.iter_modules(__path__) if not module.name.startswith("_")]
 
 
-@cache
 def example_content(name: str) -> Content:
     for known in example_names():
         if fold(known) == fold(name):

@@ -21,9 +21,9 @@ _MINE_FAULT = datetime(2026, 1, 12), datetime(2026, 1, 19)
 def content() -> Content:
     return Content(
         description=(
-            "Ejemplo sintético de una liquidación. Junto al libro están las lecturas de enero y de febrero "
-            "de 2026, y una corrección de enero: durante una semana, el medidor de la mina marcó un 20 % de "
-            "menos. La fábrica cambia de comercializadora el 15 de febrero."
+            "Ejemplo sintético de una liquidación. Al crearlo, quedan a su lado las lecturas de enero y de "
+            "febrero de 2026, y una corrección de enero: durante una semana, el medidor de la mina marcó un "
+            "20 % de menos. La fábrica cambia de comercializadora el 15 de febrero."
         ),
         sheets={
             "Nudos": [

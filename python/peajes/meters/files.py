@@ -13,10 +13,9 @@ from peajes.meters.layout import EXPECTED, Layout, dated_table, layout_of
 from peajes.meters.rows import RowReader, Rows
 from peajes.model.notices import InputError, Notices, Place
 from peajes.model.periods import Month
-from peajes.model.text import figure, named
+from peajes.model.text import Spellings, figure, named
 from peajes.workbook.cells.grid import Grid, marks_of
 from peajes.workbook.cells.limits import Unreadable
-from peajes.workbook.reading.tables.margins import InUse
 from peajes.workbook.storage.formats.compound_file import SIGNATURE
 from peajes.workbook.storage.safe_io import file_error, require_readable
 from peajes.workbook.storage.workbook_file import WorkbookFile
@@ -30,7 +29,7 @@ _NO_HEADER = f"no se encuentra el encabezado. {EXPECTED}"
 @dataclass(frozen=True)
 class MeterFiles:
     months: Sequence[Month]
-    is_meter: InUse
+    meters: Spellings
     workers: Workers
     notices: Notices
 
@@ -47,11 +46,11 @@ class MeterFiles:
 
     def sheet(self, name: str, grid: Grid) -> Rows | None:
         """None unless it has a header with Fecha."""
-        table = dated_table(name, grid, self.is_meter, self.notices)
+        table = dated_table(name, grid, self.meters.has, self.notices)
         if table is None:
             return None
-        layout = layout_of(table, list(grid[table.origin.header_row]), self.is_meter)
-        reader = RowReader(name, layout, self.months, self.is_meter, marks_of(grid).epoch)
+        layout = layout_of(table, list(grid[table.origin.header_row]), self.meters.has)
+        reader = RowReader(name, layout, self.months, self.meters, marks_of(grid).epoch)
         reader.add(SheetBlock(table))
         return reader.finish(marks_of(grid).separator, self.notices)
 
@@ -76,7 +75,7 @@ class MeterFiles:
 
         file, size = TextFile(path, self.notices), path.stat().st_size
         layout, first_row = self._layout(path, file.head)
-        reader = RowReader(path.name, layout, self.months, self.is_meter)
+        reader = RowReader(path.name, layout, self.months, self.meters)
         width = max(len(layout.header), *(column + 1 for column in layout.values))
         for block in file.blocks(first_row, width, reader.faults):
             reader.add(block)
@@ -110,7 +109,7 @@ class MeterFiles:
                         f"tiene más de {figure(MOST_READINGS)} lecturas, que es el límite. Divídalo por "
                         "meses."
                     )
-                reader, row = RowReader(path.name, layout, self.months, self.is_meter), 1
+                reader, row = RowReader(path.name, layout, self.months, self.meters), 1
                 for batch in file.iter_batches(max(_ROWS_A_BLOCK // len(layout.values), 1), columns=names):
                     reader.add(ArrowBlock(batch.columns, row + np.arange(len(batch))))
                     row += len(batch)
@@ -124,11 +123,11 @@ class MeterFiles:
 
     def _layout(self, path: Path, head: Grid) -> tuple[Layout, int]:
         """From the first rows, with the row at which the readings start."""
-        table = dated_table(path.name, head, self.is_meter, self.notices)
+        table = dated_table(path.name, head, self.meters.has, self.notices)
         if table is None:
             raise InputError.at(Place(path.name, "A1"), _NO_HEADER)
         header_row = table.origin.header_row
-        return layout_of(table, list(head[header_row]), self.is_meter), min(
+        return layout_of(table, list(head[header_row]), self.meters.has), min(
             table.origin.rows, default=len(head)
         )
 

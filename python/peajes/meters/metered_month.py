@@ -63,11 +63,10 @@ class MeteredMonth:
         # What is wrong with the hours or with the generation is now mended among the meters.
         for spec in (SCENARIOS, GENERATION):
             inputs.name_rows(spec.name, Origin(self._register.table.origin.sheet), ())
-        if case.is_dispatched:
+        if not self.meters_generation:
+            outcome = "los grupos se despachan" if case.is_dispatched else "se toma la generación del libro"
             notices.note(
-                Subject.parameter("Despacho"),
-                "ningún medidor es de generación, así que los grupos se despachan para servir la demanda "
-                "medida.",
+                Subject.parameter("Despacho"), f"ningún medidor es de generación, así que {outcome}."
             )
         self._report_unused(case)
         case = with_metered_users(case, self.usage.entries, self._register, nodes, notices)

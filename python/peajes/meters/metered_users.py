@@ -93,11 +93,11 @@ class _Merged:
 def with_metered_users(
     case: Case, usage: Sequence[Usage], register: Register, nodes: Catalogue, notices: Notices
 ) -> Case:
-    """Raises InputError. Under a dispatch, the units stay as they are."""
+    """Raises InputError. With no meter of generation, the units stay as they are."""
     held = {side: _holdings(case, side, usage, register, nodes) for side in Side}
     notices.raise_errors()
     units, loads = case.units, case.loads
-    if not case.is_dispatched:
+    if held[Side.GENERATION]:
         kept = _kept(case, units, units.metered, held[Side.GENERATION], notices)
         merged = _Merged(units, held[Side.GENERATION], kept)
         units = replace(

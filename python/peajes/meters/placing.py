@@ -21,7 +21,7 @@ class Placed(NamedTuple):
     series: Series
     rows: Indices  # those that it was made of, repeats aside
     repeats: int
-    place: Place  # of its first reading
+    place: Place  # of the reading beside its first gap
 
 
 def is_near(rows: Rows, month: Month) -> Mask:
@@ -68,7 +68,7 @@ class _Placing:
 
     def series(self, own: Indices, known: int | None) -> Placed | None:
         rows, count = self._rows, len(own)
-        elapsed, place = self._elapsed[own], rows.place(int(own[0]))
+        elapsed = self._elapsed[own]
         if (np.diff(elapsed) <= 0).any():
             own = self._distinct(own[np.argsort(elapsed, kind="stable")])
             elapsed = self._elapsed[own]
@@ -98,7 +98,8 @@ class _Placing:
         for offset in range(int(steps.max())):
             lasts = steps > offset
             series.values[first[lasts] + offset] = values[lasts]
-        return Placed(series, own, count - len(own), place)
+        beside = max(int(np.searchsorted(first, np.isnan(series.values).argmax())) - 1, 0)
+        return Placed(series, own, count - len(own), rows.place(int(own[beside])))
 
     def _distinct(self, own: Indices) -> Indices:
         """`own` is in order of time."""

@@ -115,27 +115,40 @@ class Gathering:
     def _clock(self, month: Month, tables: Sequence[Rows], earlier: MonthReadings | None) -> Clock:
         if zone := self._settings.time_zone:
             return Clock.of_zone(ZoneInfo(zone), seconds_of(month.start), seconds_of(month.end))
-        clock = earlier.span.clock if earlier else None
         meters = [rows for rows in tables if not rows.is_price] or list(tables)
-        if not clock:
-            # A month may come in several files, and any of them may hold the change of clock.
-            same = [rows for rows in meters if _zones(rows) == _zones(meters[0])]
-            stamps = Stamps.joined([rows.stamps[is_near(rows, month)] for rows in same])
-            counts = np.concatenate([rows.counts[is_near(rows, month)] for rows in same])
-            clock = clock_of(None, stamps, counts, Place(same[0].source), self._notices)
-            if len(clock.changes) > 1:
-                raise InputError.at(
-                    Place(same[0].source),
-                    "las fechas están en relojes distintos, y no se sabe cuál marca el mes. Escriba el "
-                    "parámetro Zona_horaria.",
-                )
+        clock = earlier.span.clock if earlier else self._written_clock(month, meters)
+        if (
+            earlier
+            and clock.is_absolute
+            and not clock.changes
+            and meters
+            and _zones(meters[0]) == (True, False)
+        ):
+            # The first readings may have stopped short of the change of clock.
+            later = self._written_clock(month, meters)
+            clock = later if clock.offsets[0] in later.offsets else clock
         for rows in tables:
-            if (rows.stamps.has_offset != clock.is_absolute).any():
+            is_other = not earlier and _zones(rows) != _zones(meters[0])
+            if is_other or (rows.stamps.has_offset != clock.is_absolute).any():
                 self._notices.warn(
                     Place(rows.source),
-                    f"unas fechas de {month} llevan su desfase y otras no, y todas se leen como del mismo "
-                    "reloj. Para casarlas bien, escriba el parámetro Zona_horaria.",
+                    f"no todas las fechas de {month} dicen igual su zona, y manda el reloj de las primeras. "
+                    "Para casarlas bien, escriba el parámetro Zona_horaria.",
                 )
+        return clock
+
+    def _written_clock(self, month: Month, tables: Sequence[Rows]) -> Clock:
+        """A month may come in several files, and any of them may hold the change of clock."""
+        same = [(rows, is_near(rows, month)) for rows in tables if _zones(rows) == _zones(tables[0])]
+        stamps = Stamps.joined([rows.stamps[near] for rows, near in same])
+        counts, place = np.concatenate([rows.counts[near] for rows, near in same]), Place(tables[0].source)
+        clock = clock_of(None, stamps, counts, place, self._notices)
+        if len(clock.changes) > 1:
+            raise InputError.at(
+                place,
+                "las fechas están en relojes distintos, y no se sabe cuál marca el mes. Escriba el "
+                "parámetro Zona_horaria.",
+            )
         return clock
 
     def _ends(self, rows: Rows, tables: Sequence[Rows], known: MonthReadings) -> bool:
@@ -160,7 +173,7 @@ class Gathering:
         return ends is not False
 
     def _refuse_strangers(self, rows: Rows, found: Mapping[str, Placed]) -> None:
-        if not (names := [name for name in found if name not in self._register]):
+        if not (names := [name for name in found if name not in self._register.by_meter]):
             return
         hint, verb = suggestion(names[0], self._register.by_meter), "está" + "n" * (len(names) > 1)
         who = named("el medidor", "los medidores", [quoted(name) for name in names], 6)

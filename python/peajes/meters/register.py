@@ -65,9 +65,6 @@ class Register:
         inputs.notices.raise_errors()
         return register
 
-    def __contains__(self, meter: str) -> bool:
-        return meter in self.by_meter
-
     def of_month(self, month: Month) -> list[Entry]:
         last = date.fromordinal(month.end.toordinal() - 1)
         return [

@@ -15,10 +15,11 @@ from peajes.model.arrays import Floats, Indices, Mask
 from peajes.model.clock import DAY, seconds_of
 from peajes.model.notices import Level, Notices, Place
 from peajes.model.periods import Month
+from peajes.model.text import Spellings
 from peajes.workbook.cells.grid import EPOCH_1900, Cell, address, is_blank
 from peajes.workbook.reading.dated.stamps import Stamps, with_hour
 from peajes.workbook.reading.sheets.timeline import is_missing
-from peajes.workbook.reading.tables.margins import InUse, is_summary
+from peajes.workbook.reading.tables.margins import is_summary
 from peajes.workbook.reading.values.bad_value import BadValue
 from peajes.workbook.reading.values.dates import day_comes_first, is_ambiguous_date, stamp
 from peajes.workbook.reading.values.numerals import AMBIGUOUS, decimal_mark
@@ -55,13 +56,14 @@ class RowReader:
         source: str,
         layout: Layout,
         months: Sequence[Month],
-        is_meter: InUse,
+        meters: Spellings,
         epoch: datetime = EPOCH_1900,
     ) -> None:
         self.faults, self._source, self._layout = Faults(source), source, layout
-        self._is_meter, self._epoch = is_meter, epoch
+        self._meters, self._epoch = Spellings() if layout.is_price else meters, epoch
+        self._headers = list(map(meters.spelled, layout.meters))
         self._windows = [(seconds_of(each.start) - MARGIN, seconds_of(each.end) + MARGIN) for each in months]
-        self._names = {name: index for index, name in enumerate(dict.fromkeys(layout.meters))}
+        self._names = {name: index for index, name in enumerate(dict.fromkeys(self._headers))}
         self._stamps: list[datetime] = []
         self._stamp_codes: dict[tuple[Cell, Cell], int] = {}
         self._is_near: list[bool] = []
@@ -101,7 +103,7 @@ class RowReader:
             )
         self.faults.report(notices)
         layout = self._layout
-        of_meter = dict(zip(layout.meters, layout.values, strict=False))
+        of_meter = dict(zip(self._headers, layout.values, strict=False))
         columns = [of_meter.get(name, layout.values[0]) for name in self._names]
         nothing = tuple(np.zeros(0, kind) for kind in (np.int32, np.int32, np.float64, bool, np.int32))
         by_row = [np.concatenate(parts) for parts in zip(nothing, *self._kept, strict=True)]
@@ -146,7 +148,7 @@ class RowReader:
         header = self._layout.header[self._layout.date]
         is_margin = np.array([cell == header or is_summary(cell) for cell in dates.cells], bool)[dates.codes]
         if names:
-            is_total = [is_summary(cell) and not self._is_meter(str(cell)) for cell in names.cells]
+            is_total = [is_summary(cell) and not self._meters.has(str(cell)) for cell in names.cells]
             is_margin |= np.array(is_total, bool)[names.codes]
         message = "esta fila parece un total o el encabezado repetido, y no se lee como dato."
         self.faults.add("margin", message, block.lines[is_margin], self._layout.date, Level.WARNING)
@@ -182,14 +184,14 @@ class RowReader:
     def _names_of(self, block: Block, names: Coded | None, is_data: Mask) -> Indices:
         layout = self._layout
         if names is None or layout.name is None:
-            return np.repeat([self._names[name] for name in layout.meters], len(block.lines))
+            return np.repeat([self._names[name] for name in self._headers], len(block.lines))
 
         def code(cell: Cell) -> int:
             if is_blank(cell):
                 raise BadValue(
                     f"falta el {'nudo' if layout.is_price else 'medidor'}. Escríbalo, o borre la fila."
                 )
-            return self._names.setdefault(identifier(unbroken(cell)), len(self._names))
+            return self._names.setdefault(self._meters.spelled(identifier(unbroken(cell))), len(self._names))
 
         return self._checked("name", block, layout.name, is_data, names.parsed(code, is_data))
 

@@ -19,7 +19,7 @@ from peajes.workbook.cells.limits import MEGABYTE, Unreadable
 from peajes.workbook.storage.formats.csv_folder import csv_rows, note_code_page, separator_of
 from peajes.workbook.storage.formats.text_encoding import decode, marked_encoding
 
-BLOCK_CHARACTERS = 16 * MEGABYTE
+BLOCK_CHARACTERS = 8 * MEGABYTE
 _HEAD_CHARACTERS, _HEAD_ROWS = MEGABYTE, 200
 
 

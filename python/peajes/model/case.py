@@ -64,6 +64,7 @@ class Case:
     # In a settlement. Holdings go by their side and their name.
     holdings: Mapping[tuple[Side, str], Holding] = field(default_factory=dict)
     rest_of_year: RestOfYear | None = None
+    whole_year: "Case | None" = None  # that it is one month of, where the workbook has the others
 
     @property
     def is_dispatched(self) -> bool:

@@ -41,10 +41,12 @@ def single_month(case: Case, month: Month, notices: Notices) -> Case:
             f"las fechas de Escenarios son de dos años tarifarios, y el de {month} empieza en {opening}. Si "
             f"son un solo año, ponga Mes_inicial en {min(months).number}.",
         )
-    case = _with_periods(case.with_scenarios(np.flatnonzero(is_chosen)), np.flatnonzero(period))
+    whole, case = case, _with_periods(case.with_scenarios(np.flatnonzero(is_chosen)), np.flatnonzero(period))
     hours = case.scenarios.hours[:, period]
     return replace(
-        case, scenarios=replace(case.scenarios, periods=(month.period,), hours=hours, first_period=0)
+        case,
+        scenarios=replace(case.scenarios, periods=(month.period,), hours=hours, first_period=0),
+        whole_year=whole,
     )
 
 

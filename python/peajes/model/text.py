@@ -3,7 +3,8 @@
 import difflib
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections import Counter
+from collections.abc import Collection, Iterable, Sequence
 from functools import lru_cache
 
 MONTH_NAMES = (
@@ -78,3 +79,18 @@ def named(singular: str, plural: str, names: Sequence[str], most: int = 12) -> s
 def typed_identifier(identifier: str) -> str | int:
     """Whole-number identifiers go back to the sheet as numbers, so that users' lookups find them."""
     return int(identifier) if re.fullmatch(r"0|[1-9][0-9]{0,14}", identifier) else identifier
+
+
+class Spellings:
+    """Headers are often in capitals, so case is forgiven where it does not tell names apart."""
+
+    def __init__(self, names: Collection[str] = ()) -> None:
+        spellings = Counter(name.casefold() for name in names)
+        self._names = set(names)
+        self._by_case = {name.casefold(): name for name in names if spellings[name.casefold()] == 1}
+
+    def spelled(self, name: str) -> str:
+        return self._by_case.get(name.casefold(), name)
+
+    def has(self, name: str) -> bool:
+        return self.spelled(name) in self._names

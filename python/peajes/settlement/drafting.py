@@ -20,6 +20,7 @@ from peajes.model.notices import InputError, Notice, Notices, Place, Subject
 from peajes.model.options import Surplus
 from peajes.model.periods import Month
 from peajes.model.settings import Settings
+from peajes.model.text import Spellings
 from peajes.reports.workbook_bills import WorkbookBills
 from peajes.settlement import year
 from peajes.settlement.documents import documents
@@ -120,7 +121,7 @@ class Draft:
                 "no hay medidores. Escríbalos en la hoja Medidores, bajo los encabezados Medidor, Nudo, "
                 "Lado y Agente.",
             )
-        reader = MeterFiles(months, register.__contains__, self._workers, self._notices)
+        reader = MeterFiles(months, Spellings(register.by_meter), self._workers, self._notices)
         typed = reader.sheet(sheet, grid) if sheet and any(grid := self._source.cells(sheet)) else None
         if sheet and any(grid) and not typed:
             self._notices.warn(Place(sheet), "esta hoja no se lee, por no tener la columna Fecha.")
@@ -136,7 +137,7 @@ class Draft:
             return True
         rows: Rows | None = None
         with suppress(InputError):
-            rows = MeterFiles(months, lambda _: False, self._workers, Notices()).sheet(
+            rows = MeterFiles(months, Spellings(), self._workers, Notices()).sheet(
                 sheet, self._source.cells(sheet)
             )
         return bool(rows and rows.counts.any() and len(set(rows.columns)) == 1)
@@ -216,7 +217,7 @@ def _dated(notice: Notice, month: Month) -> Notice:
 
 
 def _tell_what_is_left_out(case: Case, notices: Notices) -> None:
-    if method_named(case.settings.method).spans_the_year:
+    if method_named(case.settings.method).spans_the_year and not case.whole_year:
         notices.warn(
             Subject.parameter("Metodo"),
             f"{case.settings.method} dimensiona la red con todas las horas que recibe, que aquí son las de "

@@ -15,14 +15,17 @@ from peajes.meters.readings import MonthReadings
 from peajes.meters.usage import MonthUsage
 from peajes.model.arrays import Floats
 from peajes.model.case import Case
-from peajes.model.notices import Notices, Place
+from peajes.model.notices import InputError, Notices, Place, Subject
 from peajes.model.periods import Month
 from peajes.model.rest_of_year import RestOfYear
 from peajes.model.settlement_rules import SettlementRules
+from peajes.model.text import figure
 from peajes.reports.workbook_bills import WorkbookBills
 from peajes.workbook.cells.sources import MemorySource
 from peajes.workbook.reading.case_reader import read_case
 from peajes.workbook.reading.inputs import Inputs
+
+_LARGEST = 1e13
 
 
 @dataclass(frozen=True)
@@ -77,6 +80,12 @@ class Payments(NamedTuple):
         return cls(sorted(agents), sorted(owners), np.vstack(parts)[:, columns])
 
     def rounded(self, decimals: int) -> Amounts:
+        if np.abs(self.exact).sum() >= _LARGEST:
+            raise InputError.at(
+                Subject("Tramos"),
+                f"el mes pasa de {figure(_LARGEST)}, y con tantas cifras no se puede facturar al céntimo. "
+                "Escriba los costes en miles.",
+            )
         cents, unit = whole_cents(self.exact * 10**decimals), UNITS // 10**decimals
         return {
             (self.agents[agent], self.owners[owner]): int(cents[agent, owner]) * unit

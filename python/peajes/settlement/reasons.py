@@ -59,8 +59,8 @@ def _readings(old: MonthReadings, new: MonthReadings) -> Iterator[str]:
     changes = sorted(_changed(old.meters, new.meters), key=lambda change: -abs(round(change[2], 6)))
     for meter, count, energy in changes[:_MOST_OF_A_KIND]:
         what = "Cambia una lectura" if count == 1 else f"Cambian {figure(count)} lecturas"
-        way = "menos" if energy < 0 else "más"
-        yield f"{what} del medidor {quoted(meter)}: {figure(abs(energy))} MWh de {way}."
+        way = "baja" if energy < 0 else "sube"
+        yield f"{what} del medidor {quoted(meter)}, y su energía {way} {figure(abs(energy))} MWh."
     if rest := changes[_MOST_OF_A_KIND:]:
         yield f"Cambian también lecturas de {listing([quoted(meter) for meter, _, _ in rest], 6)}."
     if nodes := [node for node, _, _ in _changed(old.prices, new.prices)]:

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from peajes.cli.options import Subcommands, add_command
-from peajes.examples import DEFAULT_EXAMPLE, example_content, example_names
+from peajes.examples import DEFAULT_EXAMPLE, example_names
 
 
 def register(subcommands: Subcommands) -> None:
@@ -21,9 +21,7 @@ def register(subcommands: Subcommands) -> None:
 
 
 def _new(options: argparse.Namespace) -> None:
-    from peajes.api.workbooks import new_workbook
+    from peajes.api.workbooks import create_workbook
 
-    new_workbook(options.workbook, options.example)
-    print(f"Libro creado: {options.workbook}")
-    for ending in example_content(options.example).companions if options.example else ():
-        print(f"Archivo de medidas creado: {options.workbook.with_name(options.workbook.stem + ending)}")
+    companions = create_workbook(options.workbook, options.example)
+    print(f"Libro creado: {options.workbook}", *(f"Medidas creadas: {path}" for path in companions), sep="\n")

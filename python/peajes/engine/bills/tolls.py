@@ -47,6 +47,7 @@ def calculate_tolls(
     annuities: Annuities,
     workers: Workers,
     notices: Notices,
+    year: Billing | None = None,
 ) -> Tolls:
     settings, is_shared = case.settings, case.lines.is_shared
     deducted = deductible_income(case, income)
@@ -63,6 +64,7 @@ def calculate_tolls(
         workers,
         notices,
         whole=whole,
+        year=year,
     )
     payers = payer_shares(case, billing.energy)
     dues = Dues(annuities, own, hosted, deducted, deficit, deduction, billing, payers)

@@ -53,8 +53,8 @@ def _long_work(case: Case) -> str:
 
 
 def allocate(billing: Billing) -> Allocation:
-    prices = _prices(billing)
-    _warn_of_shortage_prices(billing, prices)
+    prices = _prices(billing.year or billing)
+    _warn_of_shortage_prices(billing.year or billing, prices)
     return WorkedAllocation(_charges(billing, prices), prices)
 
 
@@ -86,7 +86,7 @@ def _prices(billing: Billing) -> ExtendedPrices:
 
 def _charges(billing: Billing, prices: ExtendedPrices) -> Allocation:
     """Capacity is priced in few scenarios, so the year's loss per MWh serves for every period."""
-    sizes = {side: billing.energy[side] * _loss_rates(billing, prices, side) for side in Side}
+    sizes = {side: billing.energy[side] * _loss_rates(billing.year or billing, prices, side) for side in Side}
     total, owed = np.sum(list(sizes.values()), axis=(0, 2)), billing.line_charges.sum(axis=1)
     charges = {}
     for side in Side:

@@ -30,10 +30,11 @@ def allocate(billing: Billing) -> Allocation:
 
 def _rates(billing: Billing) -> Floats:
     """[period, node]. Each line counts in the state that sizes it, and states that tie are averaged."""
-    case, secure = billing.case, billing.case.settings.n_minus_one
+    year = billing.year or billing
+    case, secure = year.case, year.case.settings.n_minus_one
 
     def extremes(network: Network, scenarios: Indices) -> Iterator[tuple[Indices, Floats, Floats, Floats]]:
-        return _extreme_flows(network, billing.states.flows[np.ix_(scenarios, network.lines)], secure)
+        return _extreme_flows(network, year.states.flows[np.ix_(scenarios, network.lines)], secure)
 
     topologies = [
         (network, counted)
@@ -48,7 +49,7 @@ def _rates(billing: Billing) -> Floats:
         sizing = size[network.lines] - _SAME_MW
         for _, _, forward, backward in extremes(network, scenarios):
             ties[network.lines] += (forward > sizing).sum(axis=0) + (backward > sizing).sum(axis=0)
-    costs = ratio(billing.capacity_prices, ties) * case.lines.existence.T
+    costs = ratio(billing.capacity_prices, ties) * billing.case.lines.existence.T
     rates = np.zeros((len(costs), len(case.nodes.ids)))
     for network, scenarios in topologies:
         sizing, own = size[network.lines] - _SAME_MW, costs[:, network.lines]

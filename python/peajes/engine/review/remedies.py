@@ -41,7 +41,8 @@ def report_outliers(tolls: Tolls, outliers: Outliers, findings: Findings) -> Che
             *(_described(case, outliers, row) for row in shown.tolist()),
             *_remedies(tolls, outliers, shown, findings.least),
             *[_ESTIMATED] * outliers.trials.is_sampled,
-            f"{others} en Resp_Atipicos.",
+            # A settlement writes no such sheet.
+            "Revíselo antes de cobrarlo." if case.rest_of_year else f"{others} en Resp_Atipicos.",
         ]
         where = Subject.parameter("Metodo") if first == NO_LINE else case.lines.subject(first, "Tramo")
         findings.tell(where, ". ".join(sentences), stake)

@@ -104,6 +104,7 @@ class Billing:
     payees: Payees | None = None  # to say whose lines each agent pays for
     label: str = "Peajes"
     whole: WholeSystem | None = None  # where the case stands for one with external zones
+    year: "Billing | None" = None  # of all the months, for a method that sizes the network on them
 
     @classmethod
     def of_annuities(

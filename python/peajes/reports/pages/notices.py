@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from peajes.model.notices import Level, Notice
 from peajes.workbook.layout.page import REMARK, Page, Style
 
-_WARNING = Style(color="9C3A00")
+WARNING = Style(color="9C3A00")
 
 
 def list_notices(page: Page, notices: Iterable[Notice], if_none: str) -> None:
@@ -16,6 +16,6 @@ def list_notices(page: Page, notices: Iterable[Notice], if_none: str) -> None:
     for notice in told:
         page.line(
             f"{notice.level.capitalize()}: {notice}",
-            REMARK if notice.level is Level.NOTE else _WARNING,
+            REMARK if notice.level is Level.NOTE else WARNING,
             audited=False,
         )

@@ -11,10 +11,10 @@ import numpy as np
 from peajes.ledger.history import History
 from peajes.ledger.revision import UNITS, Amounts, Revision
 from peajes.model.arrays import batches
-from peajes.model.notices import Notice
+from peajes.model.notices import Level, Notices
 from peajes.model.periods import Month
 from peajes.model.text import figure, typed_identifier
-from peajes.reports.pages.notices import list_notices
+from peajes.reports.pages.notices import WARNING, list_notices
 from peajes.reports.settlement.tables import money_format
 from peajes.results import names
 from peajes.results.tables import Column, Format
@@ -23,6 +23,7 @@ from peajes.workbook.cells.grid import Grid
 from peajes.workbook.layout.page import PALE, PLAIN, REMARK, TITLE, Page, Style
 
 NOT_FISCAL = "Es un documento de liquidación, y no una factura fiscal."
+_MATRIX = "Lo que cada agente debe a cada propietario"
 _OWNERS_ACROSS = 5
 _TOTAL = Style(bold=True, fill=PALE, rule_above=True)
 _SIGNATURE = re.compile(
@@ -56,9 +57,10 @@ class Signature(NamedTuple):
         )
 
 
-def settlement_page(history: History, signature: Signature, notices: Iterable[Notice]) -> Page:
+def settlement_page(history: History, signature: Signature, notices: Notices) -> Page:
+    warnings = sum(notice.level is Level.WARNING for notice in notices)
     largest = max(sum(map(abs, history.standing(month).values())) for month in signature.months) / UNITS
-    width = max(17, 1.3 * len(f"{largest:,.4f}"))
+    width = max(20, 1.3 * len(f"{largest:,.4f}"))
     page = Page(names.SETTLEMENT, [30, *[width] * (_OWNERS_ACROSS + 1)], landscape=True)
     for number, month in enumerate(signature.months):
         if number:
@@ -66,6 +68,9 @@ def settlement_page(history: History, signature: Signature, notices: Iterable[No
             page.breaks.append(page.row)
         revisions, standing = history.of_month(month), history.standing(month)
         _heading(page, revisions)
+        if warnings:
+            count = "un aviso" if warnings == 1 else f"{warnings} avisos"
+            page.line(f"Hay {count} al final de esta hoja.", WARNING, audited=False)
         _balance(page, revisions, standing)
         _matrix(page, standing, money_format(revisions))
         _changes(page, revisions, standing)
@@ -114,7 +119,7 @@ def _balance(page: Page, revisions: Sequence[Revision], standing: Amounts) -> No
 
 
 def _matrix(page: Page, standing: Amounts, format: Format) -> None:
-    page.section("Lo que cada agente debe a cada propietario", "" if standing else "No hay nada que cobrar.")
+    page.section(_MATRIX, "" if standing else "No hay nada que cobrar.")
     by_agent, by_owner = (
         _totals((pair[axis], amount) for pair, amount in standing.items()) for axis in (0, 1)
     )
@@ -127,7 +132,7 @@ def _matrix(page: Page, standing: Amounts, format: Format) -> None:
         ]
         if part.start:
             page.make_room(len(agents) + 3)
-            page.row += 1
+            page.section(f"{_MATRIX} (continuación)")
         page.table(
             [_agents(agents), *(Column(header, np.array(own) / UNITS, format) for header, own in figures)],
             ["Total", *(sum(own) / UNITS for _, own in figures)],
@@ -163,7 +168,7 @@ def _moves(
     top = page.row
     page.table(
         [_agents(list(moved)), *(Column(header, own / UNITS, format) for header, own in figures.items())],
-        ["Total", *(int(own.sum()) / UNITS for own in figures.values())],
+        ["Total de estos agentes", *(int(own.sum()) / UNITS for own in figures.values())],
     )
     for row, text in enumerate(["Notas", *(", ".join(notes[agent]) for agent in moved), None], top):
         page.put(row, 4, text, replace(page.entries[row, 0].style, indent=1), span=3)

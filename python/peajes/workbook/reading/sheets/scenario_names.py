@@ -1,7 +1,6 @@
 """Finding the scenario that a cell names, by its name or by its date."""
 
 import datetime
-from collections import Counter
 from collections.abc import Sequence
 from typing import Protocol
 
@@ -12,7 +11,7 @@ from peajes.model.clock import HOUR, dated_name
 from peajes.model.fields import Field, Kind
 from peajes.model.notices import Notices, Place
 from peajes.model.parts import Scenarios
-from peajes.model.text import plain
+from peajes.model.text import Spellings, plain
 from peajes.workbook.cells.grid import Cell, is_blank
 from peajes.workbook.reading.dated.stamps import Stamps, as_stamp
 from peajes.workbook.reading.sheets.timeline import Timeline
@@ -44,17 +43,12 @@ class ScenarioNames:
         self.ids, self.count, self.period_count = scenarios.ids, len(scenarios.ids), len(scenarios.periods)
         self._catalogue = Catalogue("el escenario", "Escenarios", scenarios.ids)
         self._by_start = {start: index for index, start in reversed(list(enumerate(scenarios.starts)))}
-        spellings = Counter(name.casefold() for name in scenarios.ids)
-        self._by_case = {name.casefold(): name for name in scenarios.ids if spellings[name.casefold()] == 1}
+        self._spellings = Spellings(scenarios.ids)
         self._notices, self._timeline = notices, timeline
         self._typed_names = set(scenarios.ids).difference(timeline.names if timeline else ())
 
     def __contains__(self, name: str) -> bool:
-        return self._spelled(name) in self._catalogue.index
-
-    def _spelled(self, name: str) -> str:
-        """Headers are often in capitals, so case is forgiven where it does not tell scenarios apart."""
-        return name if name in self._catalogue.index else self._by_case.get(name.casefold(), name)
+        return self._spellings.has(name)
 
     def find(self, cell: Cell, place: Place, day_first: bool | None = None) -> int:
         """`day_first` is what the cell's neighbours prove about dates such as 01/02/2007."""
@@ -63,7 +57,7 @@ class ScenarioNames:
             if not name:
                 return UNKNOWN
             if name in self or not (self._by_start and looks_like_date(name)):
-                return self._catalogue.find(self._spelled(name), place, self._notices)
+                return self._catalogue.find(self._spellings.spelled(name), place, self._notices)
         try:
             start = moment(cell, day_first)
         except BadValue as problem:
@@ -128,7 +122,7 @@ class ScenarioNames:
         parsed: dict[Cell, datetime.datetime | None] = {}
         for cell in {cell for cell, _ in labels if not isinstance(cell, datetime.datetime)}:
             try:
-                is_name = self._spelled(_text(cell)) in self._typed_names
+                is_name = self._spellings.spelled(_text(cell)) in self._typed_names
                 parsed[cell] = None if is_name else stamp(cell, day_first)
             except BadValue:
                 parsed[cell] = None
