@@ -213,6 +213,8 @@ def test_energy_needs_dates():
     assert said[0].startswith(
         "Demandas!A1: la energía solo se convierte en MW si los escenarios llevan Fecha"
     )
+    titled = solve(sheets | {"Demandas": [["En MWh"], ["Nudo", "Base"], ["B", 10], ["C", 30]]}, **BY_ENERGY)
+    assert energy(titled) == approx({"B": 87_600, "C": 262_800}) and "por la de una hora" in titled.warnings
 
 
 @pytest.mark.parametrize("form", ["offset", "hour 25", "time apart"])

@@ -112,9 +112,9 @@ def test_verify_needs_only_the_ledger_and_names_an_edited_cell(corrected):
     edit(corrected.book, "Tramos", "D2", 1)
     assert peajes.verify(corrected.book) == ()
     edit(corrected.book, "Resp_Facturas", "G3", 75_000.01)
-    edit(corrected.book, "Resp_Liquidacion", "C6", 1)
+    edit(corrected.book, "Resp_Liquidacion", "C7", 1)
     assert [str(notice).partition(":")[0] for notice in peajes.verify(corrected.book)] == [
-        "Resp_Liquidacion!C6",
+        "Resp_Liquidacion!C7",
         "Resp_Facturas!G3",
     ]
 

@@ -18,6 +18,8 @@ from peajes.workbook.storage.safe_io import file_error
 FORMAT = 1
 SUFFIX = ".liquidaciones.sqlite"
 PATIENCE_SECONDS = 10
+# In a larger file, the seals and the digests alone show any damage to what is used.
+_WALKED_WHOLE = 100_000_000
 _APPLICATION = int.from_bytes(b"PEAJ")
 _TABLES = (
     "revisions (number INTEGER PRIMARY KEY, month TEXT NOT NULL, version INTEGER NOT NULL, "
@@ -138,7 +140,10 @@ class Ledger:
                 )
             if version > FORMAT:
                 raise file_error(self.path, "es de una versión posterior de peajes. Actualice el programa.")
-            if version < FORMAT or database.execute("PRAGMA quick_check(1)").fetchall() != [("ok",)]:
+            is_small = self.path.stat().st_size < _WALKED_WHOLE
+            if version < FORMAT or (
+                is_small and database.execute("PRAGMA quick_check(1)").fetchall() != [("ok",)]
+            ):
                 raise file_error(self.path, _DAMAGED)
             self._read_revisions()
         database.execute("COMMIT")

@@ -9,7 +9,7 @@ import numpy as np
 from peajes.model.arrays import Floats, Indices
 from peajes.model.clock import HOUR, dated_name
 from peajes.model.fields import Field, Kind
-from peajes.model.notices import Notices, Place
+from peajes.model.notices import NOWHERE, Notices, Place
 from peajes.model.parts import Scenarios
 from peajes.model.text import Spellings, plain
 from peajes.workbook.cells.grid import Cell, is_blank
@@ -89,16 +89,20 @@ class ScenarioNames:
 
     def arrange(self, spec: SheetSpec, block: ValueBlock) -> Floats:
         columns, values = self.find_all(block.across), block.values
-        if block.is_energy.any():
-            if not self._timeline:
-                self._notices.error(
-                    block.energy_place,
-                    "la energía solo se convierte en MW si los escenarios llevan Fecha. Corrija los datos y "
-                    "la unidad.",
-                )
-            else:
-                hours = self._timeline.hours[columns]
-                values = np.where(block.is_energy, values / np.where(hours > 0, hours, np.inf), values)
+        if self._timeline and block.is_energy.any():
+            hours = self._timeline.hours[columns]
+            values = np.where(block.is_energy, values / np.where(hours > 0, hours, np.inf), values)
+        elif block.energy_place != NOWHERE:
+            self._notices.error(
+                block.energy_place,
+                "la energía solo se convierte en MW si los escenarios llevan Fecha. Corrija los datos y la "
+                "unidad.",
+            )
+        elif block.is_energy.any():
+            self._notices.warn(
+                Place(block.across[0][1].sheet),
+                "los escenarios no llevan Fecha, así que esa energía se toma por la de una hora.",
+            )
         first: dict[int, int] = {}
         by_scenario = np.full((len(values), self.count), np.nan)
         for column, scenario in enumerate(columns.tolist()):

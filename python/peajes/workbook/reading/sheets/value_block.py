@@ -40,7 +40,7 @@ class ValueBlock(NamedTuple):
     across: list[Label]
     values: Floats
     is_energy: Mask  # which values are MWh, and not MW; it broadcasts to them
-    energy_place: Place = NOWHERE  # where that is said
+    energy_place: Place = NOWHERE  # the header that says so, if it is no title
 
     def turned(self) -> Self:
         return self._replace(
@@ -79,7 +79,8 @@ def _values(
     assert table.spec.value
     values, energy = table.reader.block(columns, table.spec.value, stated)
     is_energy = np.array([[column in energy for column in columns]], dtype=bool)
-    return values, is_energy, next(iter(energy.values()), NOWHERE)
+    headers = (place for place in energy.values() if not table.reader.is_remark(place))
+    return values, is_energy, next(headers, NOWHERE)
 
 
 def _long_block(

@@ -69,6 +69,9 @@ class ColumnReader:
         convert = int if declared.kind is Kind.INTEGER else float
         return [None if value != value else convert(value) for value in numbers.tolist()]
 
+    def is_remark(self, place: Place) -> bool:
+        return place in self._around.remarks
+
     def stated_unit(self, column: int) -> StatedUnit | None:
         return self._around.units.get(column)
 
