@@ -76,6 +76,7 @@ def test_bad_readings(tmp_path, rows, said):
         (b'Medidor,Fecha,kWh\nMA,2025-01-01,"2\nMB,2025-01-01,2\n', "comillas sin cerrar"),
         (b"Nudo,Fecha,Precio\nA,2025-01-01,2\n", "hay precios de 2025-01, pero no lecturas"),
         (b"\x00\x01\x02\x03" * 50, "medidas.csv: "),
+        (b"Nudo,Fecha,Precio\nZ,2025-01-01,2\n", "medidas.csv!C2: el nudo «Z» no está en la hoja Nudos"),
         (b"PAR1 y nada", "está dañado"),
         (b"PK\x03\x04 y nada", "está dañado"),
     ],

@@ -450,3 +450,16 @@ def test_amounts_too_large_for_their_cents(tmp_path):
     assert "no se puede facturar al céntimo" in Office(tmp_path, two_lines(Remuneracion_anual=1e17)).refusal(
         steady()
     )
+
+
+@pytest.mark.parametrize(("user", "bills"), [("MB", {"A": 150_000, "B": 50_000}), (None, {"A": 200_000})])
+def test_a_meter_that_is_replaced_keeps_its_peak_only_under_the_same_user(tmp_path, user, bills):
+    sheets = two_lines(Base_sello="punta_anual")
+    sheets["Medidores"][3:] = [
+        ["MB", "B", "demanda", "B", None, None, None, date(2025, 1, 31)],
+        ["nuevo", "B", "demanda", "B", user, None, date(2025, 2, 1)],
+    ]
+    office = Office(tmp_path, sheets)
+    report = office.settle([*steady(), *steady("2025-02", MA=9, nuevo=9)], month=["2025-01", "2025-02"])
+    assert by_agent(standing(report, "2025-02")) == bills
+    assert ("no hay MW en la punta del año de «nuevo», y sí de «MB»" in warnings(report)) == (user is None)

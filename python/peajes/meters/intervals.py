@@ -45,7 +45,9 @@ class Intervals:
         if not (rows := self._rows(spec, block)):
             return None
         ends = bool(rows.stamps.end_their_intervals(self._span.clock, self._mark))
-        found = placed(rows, self._span, ends, dict.fromkeys(rows.names, HOUR), self._notices)
+        found = placed(
+            rows, self._span, ends, set(rows.names), dict.fromkeys(rows.names, HOUR), self._notices
+        )
         values = np.full((len(block.down), self.count), np.nan)
         for item, name in enumerate(rows.names):
             if name in found:

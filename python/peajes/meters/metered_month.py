@@ -33,12 +33,10 @@ from peajes.workbook.schema.sheets import (
 
 
 class MeteredMonth:
-    """Raises InputError. `places` says where the files had each node's prices and each meter."""
+    """Raises InputError. `places` says where the files had each meter."""
 
-    def __init__(
-        self, inputs: Inputs, readings: MonthReadings, places: Mapping[tuple[bool, str], Place]
-    ) -> None:
-        self._inputs, self._readings, self._places = inputs, readings, places
+    def __init__(self, inputs: Inputs, readings: MonthReadings, places: Mapping[str, Place]) -> None:
+        self._inputs, self._readings = inputs, readings
         rules, mark = (
             inputs.parameters.settings(SettlementRules),
             inputs.parameters.settings(Settings).stamp_mark,
@@ -51,8 +49,7 @@ class MeteredMonth:
             Register.of(inputs),
             Intervals(readings.span, step, mark, inputs.notices),
         )
-        of_meters = {name: place for (is_price, name), place in places.items() if not is_price}
-        self.usage = MonthUsage(readings, self._register, rules.gaps, step, of_meters, inputs.notices)
+        self.usage = MonthUsage(readings, self._register, rules.gaps, step, places, inputs.notices)
         self.scenarios = self._intervals.scenarios
         self.axis: ScenarioAxis = self._intervals
         self.meters_generation = any(each.entry.side is Side.GENERATION for each in self.usage.entries)
@@ -88,9 +85,9 @@ class MeteredMonth:
         prices, typed = self._readings.prices, case.settled_prices
         if unknown := [node for node in prices if node not in nodes.index]:
             raise InputError.at(
-                self._places.get((True, unknown[0]), Place("Nudos")),
-                f"hay precios {named('del nudo', 'de los nudos', unknown)}, que la hoja Nudos no tiene. "
-                "Corrija el nombre, o complete esa hoja.",
+                Place("Nudos"),
+                f"el mes se liquidó con precios {named('del nudo', 'de los nudos', unknown)}, que esta hoja "
+                "ya no tiene. Complétela.",
             )
         series = dict(zip(typed.overridden.tolist(), typed.overrides.T, strict=True)) if typed else {}
         for node, own in prices.items():

@@ -1,6 +1,6 @@
 """Putting a table's rows in their intervals of one month."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -12,14 +12,16 @@ from peajes.model.arrays import Indices, Mask, Seconds
 from peajes.model.clock import HOUR, MINUTE, seconds_of
 from peajes.model.notices import Level, Notices, Place
 from peajes.model.periods import Month
-from peajes.model.text import figure, quoted
+from peajes.model.text import figure, named, quoted, suggestion
 from peajes.workbook.reading.dated.durations import durations
 from peajes.workbook.reading.dated.stamps import SKIPPED
+
+_MOST_NAMES = 6
 
 
 class Placed(NamedTuple):
     series: Series
-    rows: Indices  # those that it was made of, repeats aside
+    row_count: int
     repeats: int
     place: Place  # of the reading beside its first gap
 
@@ -31,14 +33,18 @@ def is_near(rows: Rows, month: Month) -> Mask:
 
 
 def placed(
-    rows: Rows, span: MonthSpan, ends: bool, steps: Mapping[str, int], notices: Notices
+    rows: Rows,
+    span: MonthSpan,
+    ends: bool,
+    known: Collection[str],
+    steps: Mapping[str, int],
+    notices: Notices,
 ) -> dict[str, Placed]:
-    """By name. `steps` are those of the series that are already known, which a few readings cannot show."""
-    placing = _Placing(rows, span, ends)
-    found = {}
-    for code, own in enumerate(placing.by_name()):
-        if len(own) and (series := placing.series(own, steps.get(rows.names[code]))):
-            found[rows.names[code]] = series
+    """By name. `steps` are those of the series that are already there, which a few readings cannot show."""
+    placing, found = _Placing(rows, span, ends), {}
+    for name, own in placing.by_name(known):
+        if series := placing.series(own, steps.get(name)):
+            found[name] = series
     placing.faults.report(notices)
     return found
 
@@ -52,7 +58,7 @@ class _Placing:
         at -= span.start
         self._elapsed = at
 
-    def by_name(self) -> list[Indices]:
+    def by_name(self, known: Collection[str]) -> Iterator[tuple[str, Indices]]:
         """The rows of each name that lie in the month, in the file's order."""
         rows, elapsed = self._rows, self._elapsed
         is_inside = (elapsed >= self._ends) & (elapsed < self._span.length + self._ends)
@@ -61,10 +67,34 @@ class _Placing:
         is_extra = rows.stamps.number[rows.stamp[wrong]] == 25
         self._add("skipped", SKIPPED, wrong[~is_extra])
         self._add("extra", "ese día no tiene 25 horas. Revise Zona_horaria.", wrong[is_extra])
-        inside = np.flatnonzero(is_inside & ~self._is_skipped)
+        is_inside &= ~self._is_skipped
+        is_known = np.array([name in known for name in rows.names], dtype=bool)[rows.name]
+        self._refuse_strangers(np.flatnonzero(is_inside & ~is_known), known)
+        inside = np.flatnonzero(is_inside & is_known)
         names = rows.name[inside].astype(np.min_scalar_type(len(rows.names)))
-        counts = np.bincount(names, minlength=len(rows.names))
-        return np.split(inside[np.argsort(names, kind="stable")], np.cumsum(counts)[:-1])
+        inside, counts = inside[np.argsort(names, kind="stable")], np.bincount(names)
+        ends = np.cumsum(counts)
+        return (
+            (rows.names[code], inside[ends[code] - counts[code] : ends[code]])
+            for code in np.flatnonzero(counts)
+        )
+
+    def _refuse_strangers(self, found: Indices, known: Collection[str]) -> None:
+        rows = self._rows
+        if names := [rows.names[code] for code in np.unique(rows.name[found]).tolist()]:
+            *nouns, sheet = (
+                ("el nudo", "los nudos", "Nudos")
+                if rows.is_price
+                else ("el medidor", "los medidores", "Medidores")
+            )
+            who = named(
+                nouns[0], nouns[1], [*map(quoted, names[:_MOST_NAMES]), *names[_MOST_NAMES:]], _MOST_NAMES
+            )
+            message = (
+                f"{who} no está{'n' * (len(names) > 1)} en la hoja {sheet}. Corrija el nombre, o complete "
+                f"esa hoja.{suggestion(names[0], known)}"
+            )
+            self._add("stranger", message, found)
 
     def series(self, own: Indices, known: int | None) -> Placed | None:
         rows, count = self._rows, len(own)
@@ -99,7 +129,7 @@ class _Placing:
             lasts = steps > offset
             series.values[first[lasts] + offset] = values[lasts]
         beside = max(int(np.searchsorted(first, np.isnan(series.values).argmax())) - 1, 0)
-        return Placed(series, own, count - len(own), rows.place(int(own[beside])))
+        return Placed(series, count, count - len(own), rows.place(int(own[beside])))
 
     def _distinct(self, own: Indices) -> Indices:
         """`own` is in order of time."""

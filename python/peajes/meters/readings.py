@@ -1,21 +1,20 @@
 """All that is known of a month: what an earlier settlement kept, corrected by each new table in turn."""
 
-from collections.abc import Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from peajes.meters.faults import Faults
 from peajes.meters.placing import Placed, is_near, placed
-from peajes.meters.register import Register
 from peajes.meters.rows import Rows
 from peajes.meters.series import MonthSpan, Series
 from peajes.model.clock import HOUR, Clock, seconds_of
 from peajes.model.notices import InputError, Notices, Place, Subject
 from peajes.model.periods import Month
 from peajes.model.settings import Settings
-from peajes.model.text import figure, listing, named, quoted, suggestion
+from peajes.model.text import figure, listing
 from peajes.workbook.reading.dated.clocks import clock_of
 from peajes.workbook.reading.dated.stamps import Stamps
 from peajes.workbook.reading.sheets.timeline import ENDING_STAMPS
@@ -48,15 +47,15 @@ class Gathering:
         self,
         sheet: Rows | None,
         files: Sequence[Rows],
-        register: Register,
+        meters: Collection[str],
+        nodes: Collection[str],
         settings: Settings,
         notices: Notices,
     ) -> None:
         self._sheet, self._tables = sheet, [*filter(None, [sheet]), *files]
-        self._register, self._settings, self._notices = register, settings, notices
+        self._meters, self._nodes, self._settings, self._notices = meters, nodes, settings, notices
         self._used = [0] * len(self._tables)
-        # Where the latest table had each meter, and each node's prices.
-        self.places: dict[tuple[bool, str], Place] = {}
+        self.places: dict[Month, dict[str, Place]] = defaultdict(dict)  # of each meter, in its latest table
 
     def month(self, month: Month, earlier: MonthReadings | None) -> MonthReadings | None:
         """None if it has no readings. Raises InputError."""
@@ -75,17 +74,17 @@ class Gathering:
             ends = self._ends(rows, [each for _, each in near], known)
             known = replace(known, ends=ends) if not known.meters and not rows.is_price else known
             series = known.prices if rows.is_price else known.meters
-            found = placed(
-                rows, span, ends, {name: each.step for name, each in series.items()}, self._notices
+            names, steps = (
+                self._nodes if rows.is_price else self._meters,
+                {name: each.step for name, each in series.items()},
             )
-            self._used[number] += sum(len(each.rows) + each.repeats for each in found.values())
-            if not rows.is_price:
-                self._refuse_strangers(rows, found)
+            found = placed(rows, span, ends, names, steps, self._notices)
+            self._used[number] += sum(each.row_count for each in found.values())
             self._merge(rows, found, known, fresh)
         self._notices.raise_errors()
         if known.prices and not known.meters:
             raise InputError.at(
-                next(iter(self.places.values())),
+                Place(near[0][1].source),
                 f"hay precios de {month}, pero no lecturas. Indíquelas también, o pegue los precios en "
                 "Precios_nudo.",
             )
@@ -172,16 +171,6 @@ class Gathering:
             self._notices.note(place, ENDING_STAMPS)
         return ends is not False
 
-    def _refuse_strangers(self, rows: Rows, found: Mapping[str, Placed]) -> None:
-        if not (names := [name for name in found if name not in self._register.by_meter]):
-            return
-        hint, verb = suggestion(names[0], self._register.by_meter), "está" + "n" * (len(names) > 1)
-        who = named("el medidor", "los medidores", [quoted(name) for name in names], 6)
-        faults, lines = Faults(rows.source), np.concatenate([rows.line[found[name].rows] for name in names])
-        message = f"{who} no {verb} en la hoja Medidores. Corrija el nombre, o complete esa hoja.{hint}"
-        faults.add("stranger", message, lines, rows.columns[rows.names.index(names[0])])
-        faults.report(self._notices)
-
     def _merge(
         self,
         rows: Rows,
@@ -193,7 +182,8 @@ class Gathering:
         series, replaced = known.prices if rows.is_price else known.meters, 0
         for name, (new, _, repeats, place) in found.items():
             key = rows.is_price, name
-            self.places[key] = place
+            if not rows.is_price:
+                self.places[known.span.month][name] = place
             if key in fresh:
                 changed, (later, before) = new.new_since(fresh[key]), new.beside(fresh[key])
                 replaced += int((changed.begins & ~np.isnan(before.values)).sum())

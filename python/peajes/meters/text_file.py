@@ -73,7 +73,7 @@ class TextFile:
 
     def _regular(self, content: bytes, width: int, skipped: int) -> list[pa.Array] | None:
         """None unless every row has the header's fields, quoted in the standard way."""
-        if b'"' in content and re.search(rb'(?m)(^|[,;|\t]) +"', content):
+        if b' "' in content and re.search(rb'(?m)(^|[,;|\t]) +"', content):
             return None
         names = list(map(str, range(width)))
         with suppress(pa.ArrowInvalid):

@@ -32,8 +32,10 @@ from peajes.workbook.cells.grid import Grid
 from peajes.workbook.cells.sources import Source
 from peajes.workbook.reading.inputs import Inputs
 from peajes.workbook.reading.parameters import Overrides
-from peajes.workbook.reading.tables.locate import find_sheet
+from peajes.workbook.reading.sheets.layout_2008 import with_tracing_headers
+from peajes.workbook.reading.tables.locate import find_sheet, read_table
 from peajes.workbook.schema.meters import READINGS, REGISTER
+from peajes.workbook.schema.sheets import NODES
 
 
 class _Recorder:
@@ -92,7 +94,7 @@ class Draft:
             with self._notices_of(month, len(months) > 1) as notices:
                 recorder = _Recorder(self._source)
                 found = MonthCase.read(
-                    Inputs(recorder, notices, self._overrides), month, readings[month], places
+                    Inputs(recorder, notices, self._overrides), month, readings[month], places.get(month, {})
                 )
                 self._add(month, found, recorder, earlier[month])
                 told[month] = list(notices)
@@ -127,7 +129,10 @@ class Draft:
             self._notices.warn(Place(sheet), "esta hoja no se lee, por no tener la columna Fecha.")
         tables = [rows for path in files for rows in reader.read(path)]
         self._notices.raise_errors()
-        return Gathering(typed, tables, register, self.settings, self._notices)
+        nodes = read_table(
+            with_tracing_headers(self._source, Notices()), NODES.with_only(()), Notices()
+        ).texts("Nudo")
+        return Gathering(typed, tables, register.by_meter, set(nodes), self.settings, self._notices)
 
     def _has_readings(self, sheet: str | None, months: Sequence[Month]) -> bool:
         """Without a register, a sheet Medidas that is not in our form is the user's own."""
@@ -164,6 +169,7 @@ class Draft:
             )
         billed = found.billed(history.rest_of_year(month, self.settings.first_month), self._workers)
         _tell_what_is_left_out(found.case, notices)
+        year.tell_of_users_outside_the_peak(billed.tolls, notices)
         year.note_unsettled_months(billed.tolls, history, month, notices)
         old, due = history.latest(month), Payments.of(billed).rounded(found.rules.decimals)
         standing = history.standing(month)

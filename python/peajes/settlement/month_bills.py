@@ -42,7 +42,7 @@ class MonthCase:
         inputs: Inputs,
         month: Month,
         readings: MonthReadings | None,
-        places: Mapping[tuple[bool, str], Place],
+        places: Mapping[str, Place],
     ) -> Self:
         """With no readings, from the workbook's own scenarios."""
         rules = inputs.parameters.settings(SettlementRules)

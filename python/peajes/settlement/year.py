@@ -1,5 +1,8 @@
 """The two things that a month takes from the rest of its year: the peak, and the earlier surplus."""
 
+from collections.abc import Sequence
+from itertools import compress
+
 import numpy as np
 
 from peajes.engine.bills.tolls import Tolls
@@ -10,7 +13,7 @@ from peajes.model.notices import Notices, Subject
 from peajes.model.options import Surplus
 from peajes.model.periods import Month
 from peajes.model.rest_of_year import Peak
-from peajes.model.text import listing
+from peajes.model.text import listing, quoted
 
 
 def sides_by_peak(tolls: Tolls) -> list[int]:
@@ -68,6 +71,31 @@ def warn_of_outdated_months(history: History, month: Month, first_month: int, no
                 f"ha cambiado {cause}, y {listing(months)} ya no daría{'n' * plural} lo que se facturó. "
                 f"Liquídelo{'s' * plural} de nuevo, sin archivos, para emitir las notas.",
             )
+
+
+def tell_of_users_outside_the_peak(tolls: Tolls, notices: Notices) -> None:
+    """A new user pays nothing by a peak that it missed. Where another is gone, it may only be a new name."""
+    case, keys = tolls.case, tolls.case.whole_users.keys
+    for axis in sides_by_peak(tolls):
+        assert case.rest_of_year
+        megawatts = Peak.highest([tolls.billing.peak, *case.rest_of_year.peaks]).megawatts
+        is_active = case.whole_users.joined(tolls.energy[axis, 0]) > 0
+        new = [key for key in compress(keys, is_active) if key not in megawatts]
+        gone = [key for key in sorted(megawatts.keys() - set(keys)) if megawatts[key][axis]]
+        where, finding = Subject.parameter("Base_sello"), "no hay MW en la punta del año de"
+        if new and gone:
+            notices.warn(
+                where,
+                f"{finding} {_users(new)}, y sí de {_users(gone)}, que este mes no "
+                f"figura{'n' * (len(gone) > 1)}. Si solo ha cambiado un nombre, escriba el anterior en la "
+                "columna Usuario de Medidores.",
+            )
+        elif new:
+            notices.note(where, f"{finding} {_users(new)}, que no paga{'n' * (len(new) > 1)} por ella.")
+
+
+def _users(keys: Sequence[str]) -> str:
+    return listing([quoted(key.partition(" ")[2]) for key in keys], 6)
 
 
 def note_unsettled_months(tolls: Tolls, history: History, month: Month, notices: Notices) -> None:
