@@ -1,8 +1,8 @@
 """A ledger of format 1 opens whole in every later release. It is synthetic; never regenerate it.
 
 Two lines of 1,200,000 are shared by the year's peak, in whole pesos. January was settled with a gap and then
-corrected, to 40 MW for A and 10 for B. February has prices that earn 13,440, and C takes over from B on the 15th.
-March comes from the workbook's own scenario.
+corrected, to 40 MW for A and 10 for B. February has prices that earn 13,440, and C takes over from B on
+the 15th. March comes from the workbook's own scenario.
 """
 
 import shutil

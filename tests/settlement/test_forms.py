@@ -297,3 +297,30 @@ def test_files_in_different_clocks_ask_for_the_zone(tmp_path):
         [meter, f"{when}{'-06:00' if meter == 'MA' else '-03:00'}", value] for meter, when, value in steady()
     ]
     assert "las fechas están en relojes distintos" in office.refusal(rows)
+
+
+def test_a_correction_takes_the_interval_that_its_meter_had_then(tmp_path):
+    """MA is hourly until the 20th, and quarter-hourly from then on."""
+    office, change = Office(tmp_path, two_lines()), datetime(2025, 1, 20)
+    office.settle(
+        [row for row in steady(step=HOUR / 4) if row[0] != "MA" or row[1] >= change or not row[1].minute]
+    )
+    for when, energy, total in ((datetime(2025, 1, 9), 31, 1), (datetime(2025, 1, 25), 8, 1.5)):
+        report = office.settle(office.file([["MA", when, energy]], header=("Medidor", "Fecha", "MWh")))
+        assert meters(report)["MA"]["MWh"] == 744 * 30 + total
+
+
+def test_the_sheets_of_a_file_add_up_and_may_not_disagree(tmp_path):
+    office, header, rows = Office(tmp_path, two_lines()), ["Medidor", "Fecha", "MW"], steady()
+    sheets = {
+        "Léame": [["sintético"]],
+        "1": [header, *rows[:900]],
+        "2": [header, *rows[900:]],
+        "Feb": [header, *steady("2025-02")],
+    }
+    bad = write_book(tmp_path / "mal.xlsx", sheets | {"otra": [header, ["MA", datetime(2025, 1, 9), 31]]})
+    assert "[mal.xlsx]otra!C2: otra hoja del mismo archivo da otros valores a MA" in office.refusal(bad)
+    report = office.settle(write_book(tmp_path / "bien.xlsx", sheets))
+    assert by_agent(issued(report)) == {"A": 150_000, "B": 50_000} and "no se lee la hoja Léame" in warnings(
+        report
+    )

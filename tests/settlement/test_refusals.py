@@ -2,10 +2,12 @@
 
 from datetime import date, datetime
 
+import pyarrow as pa
 import pytest
+from pyarrow import parquet
 
 import peajes
-from peajes.meters import files
+from peajes.meters import files, parquet_file
 from tests.settlement.support import HOUR, REGISTER, Office, issued, steady, two_lines, warnings
 from tests.support.books import command
 
@@ -130,7 +132,7 @@ def test_a_gap_too_long_to_estimate(tmp_path):
     ).refusal(rows)
 
 
-def test_a_file_past_the_limit_is_not_read(tmp_path, monkeypatch):
+def test_a_file_past_the_limit_is_not_read(tmp_path):
     office = Office(tmp_path, two_lines())
     with (huge := tmp_path / "enorme.csv").open("wb") as file:
         file.truncate(files.MOST_BYTES + 1)  # it takes no room
@@ -245,3 +247,21 @@ def test_the_command(tmp_path):
         "medidas2.csv!C102: "
     )
     assert not office.ledger.exists()
+
+
+def test_a_parquet_file_of_too_many_readings(tmp_path, monkeypatch):
+    monkeypatch.setattr(parquet_file, "MOST_READINGS", 2231)
+    meter, when, value = zip(*steady(), strict=True)
+    parquet.write_table(pa.table({"Medidor": meter, "Fecha": when, "MW": value}), tmp_path / "m.parquet")
+    assert "tiene más de 2\u00a0231 lecturas" in Office(tmp_path, two_lines()).refusal(tmp_path / "m.parquet")
+
+
+def test_progress_goes_from_the_file_to_the_issue(tmp_path):
+    steps = []
+    Office(tmp_path, two_lines()).settle(steady(), progress=lambda *step: steps.append(step))
+    assert steps[:3] == [
+        ("Lectura de medidas1.csv", 0, 100),
+        ("Lectura de medidas1.csv", 100, 100),
+        ("Liquidación de 2025-01", 0, 0),
+    ]
+    assert steps[-1][0] == "Emisión"

@@ -38,6 +38,12 @@ def add_output(command: argparse.ArgumentParser) -> None:
     )
 
 
+def add_export(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "--export", metavar="CARPETA", type=Path, help="escribe además cada tabla completa en CSV"
+    )
+
+
 def add_ledger(command: argparse.ArgumentParser) -> None:
     command.add_argument(
         "--ledger",

@@ -22,7 +22,7 @@ class ArrowBlock:
         self._columns, self.lines = columns, lines
 
     def labels(self, column: int) -> Coded:
-        return _coded(self._columns[column])
+        return coded(self._columns[column])
 
     def marked_texts(self, columns: Sequence[int], marks: Collection[str]) -> list[str]:
         found: list[str] = []
@@ -54,7 +54,7 @@ class ArrowBlock:
         if grouping:
             bare = pc.replace_substring(pc.replace_substring(bare, grouping, ""), decimal, ".")
         odd = pc.indices_nonzero(pc.invert(is_plain))
-        return Numbers(_floats(bare), _as_numpy(odd, np.uint64).astype(np.intp), _coded(texts.take(odd)))
+        return Numbers(_floats(bare), _as_numpy(odd, np.uint64).astype(np.intp), coded(texts.take(odd)))
 
     def _texts(self, columns: Sequence[int], every: bool = False) -> Any:
         chosen = (self._columns[column] for column in columns)
@@ -66,15 +66,15 @@ def _is_numeric(kind: Any) -> bool:
     return bool(pa.types.is_floating(kind) or pa.types.is_integer(kind) or pa.types.is_decimal(kind))
 
 
-def _coded(column: Any) -> Coded:
+def coded(column: Any) -> Coded:
     if pa.types.is_dictionary(column.type):
         column = column.dictionary_decode()
     if pa.types.is_timestamp(column.type):  # Python's own have no nanoseconds
         column = column.cast(pa.timestamp("us", column.type.tz), safe=False)
-    coded = column.dictionary_encode(null_encoding="encode")
+    encoded = column.dictionary_encode(null_encoding="encode")
     # Within one zone, Python takes the two hours that a clock repeats for equal.
-    cells = [stamp(cell) if isinstance(cell, datetime) else cell for cell in coded.dictionary.to_pylist()]
-    return Coded(cells, _as_numpy(coded.indices, np.int32).astype(np.intp))
+    cells = [stamp(cell) if isinstance(cell, datetime) else cell for cell in encoded.dictionary.to_pylist()]
+    return Coded(cells, _as_numpy(encoded.indices, np.int32).astype(np.intp))
 
 
 def _floats(column: Any) -> Floats:

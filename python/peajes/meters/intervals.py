@@ -46,7 +46,12 @@ class Intervals:
             return None
         ends = bool(rows.stamps.end_their_intervals(self._span.clock, self._mark))
         found = placed(
-            rows, self._span, ends, set(rows.names), dict.fromkeys(rows.names, HOUR), self._notices
+            rows,
+            self._span,
+            ends,
+            set(rows.names),
+            dict.fromkeys(rows.names, Series.empty(self._span)),
+            self._notices,
         )
         values = np.full((len(block.down), self.count), np.nan)
         for item, name in enumerate(rows.names):

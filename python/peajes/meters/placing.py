@@ -17,6 +17,7 @@ from peajes.workbook.reading.dated.durations import durations
 from peajes.workbook.reading.dated.stamps import SKIPPED
 
 _MOST_NAMES = 6
+_METERS, _NODES = ("el medidor", "los medidores", "Medidores"), ("el nudo", "los nudos", "Nudos")
 
 
 class Placed(NamedTuple):
@@ -37,13 +38,13 @@ def placed(
     span: MonthSpan,
     ends: bool,
     known: Collection[str],
-    steps: Mapping[str, int],
+    earlier: Mapping[str, Series],
     notices: Notices,
 ) -> dict[str, Placed]:
-    """By name. `steps` are those of the series that are already there, which a few readings cannot show."""
+    """By name. A few readings cannot show their interval, and take it from the `earlier` series."""
     placing, found = _Placing(rows, span, ends), {}
     for name, own in placing.by_name(known):
-        if series := placing.series(own, steps.get(name)):
+        if series := placing.series(own, earlier.get(name)):
             found[name] = series
     placing.faults.report(notices)
     return found
@@ -82,26 +83,21 @@ class _Placing:
     def _refuse_strangers(self, found: Indices, known: Collection[str]) -> None:
         rows = self._rows
         if names := [rows.names[code] for code in np.unique(rows.name[found]).tolist()]:
-            *nouns, sheet = (
-                ("el nudo", "los nudos", "Nudos")
-                if rows.is_price
-                else ("el medidor", "los medidores", "Medidores")
-            )
-            who = named(
-                nouns[0], nouns[1], [*map(quoted, names[:_MOST_NAMES]), *names[_MOST_NAMES:]], _MOST_NAMES
-            )
+            one, several, sheet = _NODES if rows.is_price else _METERS
+            who = named(one, several, [*map(quoted, names[:_MOST_NAMES]), *names[_MOST_NAMES:]], _MOST_NAMES)
             message = (
                 f"{who} no está{'n' * (len(names) > 1)} en la hoja {sheet}. Corrija el nombre, o complete "
                 f"esa hoja.{suggestion(names[0], known)}"
             )
             self._add("stranger", message, found)
 
-    def series(self, own: Indices, known: int | None) -> Placed | None:
+    def series(self, own: Indices, earlier: Series | None) -> Placed | None:
         rows, count = self._rows, len(own)
         elapsed = self._elapsed[own]
         if (np.diff(elapsed) <= 0).any():
             own = self._distinct(own[np.argsort(elapsed, kind="stable")])
             elapsed = self._elapsed[own]
+        known = earlier.interval_near(int(elapsed[0])) if earlier else None
         lengths = self._lengths(own, elapsed, known)
         starts = elapsed - lengths * self._ends
         is_uneven = (HOUR % lengths != 0) | (lengths % MINUTE != 0) | (starts % lengths != 0)

@@ -19,6 +19,9 @@ from peajes.workbook.reading.dated.clocks import clock_of
 from peajes.workbook.reading.dated.stamps import Stamps
 from peajes.workbook.reading.sheets.timeline import ENDING_STAMPS
 
+# What one settlement's own files have said so far of each meter, or node's prices, and the last that did.
+_Fresh = dict[tuple[bool, str], tuple[Series, int]]
+
 
 @dataclass(frozen=True)
 class MonthReadings:
@@ -46,20 +49,26 @@ class Gathering:
     def __init__(
         self,
         sheet: Rows | None,
-        files: Sequence[Rows],
+        files: Sequence[Sequence[Rows]],
         meters: Collection[str],
         nodes: Collection[str],
         settings: Settings,
         notices: Notices,
     ) -> None:
-        self._sheet, self._tables = sheet, [*filter(None, [sheet]), *files]
+        """Each file may have several tables."""
+        self._sheet, self._files = sheet, [[sheet], *files] if sheet else files
         self._meters, self._nodes, self._settings, self._notices = meters, nodes, settings, notices
-        self._used = [0] * len(self._tables)
+        self._used = [0] * len(self._files)
         self.places: dict[Month, dict[str, Place]] = defaultdict(dict)  # of each meter, in its latest table
 
     def month(self, month: Month, earlier: MonthReadings | None) -> MonthReadings | None:
         """None if it has no readings. Raises InputError."""
-        near = [(number, rows) for number, rows in enumerate(self._tables) if is_near(rows, month).any()]
+        near = [
+            (number, rows)
+            for number, file in enumerate(self._files)
+            for rows in file
+            if is_near(rows, month).any()
+        ]
         if not near and not earlier:
             return None
         span = MonthSpan(month, self._clock(month, [rows for _, rows in near], earlier))
@@ -69,18 +78,14 @@ class Gathering:
                 f"en esta zona, {month} no tiene horas enteras. Elija otra.",
             )
         known = earlier.under(span) if earlier else MonthReadings(span)
-        fresh: dict[tuple[bool, str], Series] = {}
+        fresh: _Fresh = {}
         for number, rows in near:
             ends = self._ends(rows, [each for _, each in near], known)
             known = replace(known, ends=ends) if not known.meters and not rows.is_price else known
-            series = known.prices if rows.is_price else known.meters
-            names, steps = (
-                self._nodes if rows.is_price else self._meters,
-                {name: each.step for name, each in series.items()},
-            )
-            found = placed(rows, span, ends, names, steps, self._notices)
+            names, series = (self._nodes, known.prices) if rows.is_price else (self._meters, known.meters)
+            found = placed(rows, span, ends, names, series, self._notices)
             self._used[number] += sum(each.row_count for each in found.values())
-            self._merge(rows, found, known, fresh)
+            self._merge(number, rows, found, known, fresh)
         self._notices.raise_errors()
         if known.prices and not known.meters:
             raise InputError.at(
@@ -93,9 +98,9 @@ class Gathering:
     def report_unused(self, months: Sequence[Month]) -> None:
         """Raises InputError for a file that had nothing to give."""
         wanted = listing(list(map(str, months)))
-        for rows, used in zip(self._tables, self._used, strict=True):
-            left, place = int(rows.counts.sum()) - used, Place(rows.source)
-            if rows is not self._sheet and not used and not self._is_part_of_a_book(rows):
+        for file, used in zip(self._files, self._used, strict=True):
+            left, place = sum(int(rows.counts.sum()) for rows in file) - used, Place(file[0].source)
+            if not used and file[0] is not self._sheet:
                 self._notices.error(
                     place, f"no trae ninguna lectura de {wanted}. Revise el archivo, o el mes."
                 )
@@ -103,13 +108,6 @@ class Gathering:
                 count = "una lectura queda" if left == 1 else f"{figure(left)} lecturas quedan"
                 self._notices.note(place, f"{count} fuera de {wanted}, y no se guarda{'n' * (left > 1)}.")
         self._notices.raise_errors()
-
-    def _is_part_of_a_book(self, rows: Rows) -> bool:
-        """A workbook may have a sheet for each month."""
-        book = rows.source.rpartition("]")[0]
-        return bool(book) and any(
-            used for each, used in zip(self._tables, self._used, strict=True) if each.source.startswith(book)
-        )
 
     def _clock(self, month: Month, tables: Sequence[Rows], earlier: MonthReadings | None) -> Clock:
         if zone := self._settings.time_zone:
@@ -172,29 +170,33 @@ class Gathering:
         return ends is not False
 
     def _merge(
-        self,
-        rows: Rows,
-        found: Mapping[str, Placed],
-        known: MonthReadings,
-        fresh: dict[tuple[bool, str], Series],
+        self, file: int, rows: Rows, found: Mapping[str, Placed], known: MonthReadings, fresh: _Fresh
     ) -> None:
-        """`fresh` gathers what this settlement's own tables have said so far."""
-        series, replaced = known.prices if rows.is_price else known.meters, 0
+        series, replaced, contradicted = known.prices if rows.is_price else known.meters, 0, []
         for name, (new, _, repeats, place) in found.items():
-            key = rows.is_price, name
+            key, said = (rows.is_price, name), new
             if not rows.is_price:
                 self.places[known.span.month][name] = place
             if key in fresh:
-                changed, (later, before) = new.new_since(fresh[key]), new.beside(fresh[key])
-                replaced += int((changed.begins & ~np.isnan(before.values)).sum())
+                earlier, last_file = fresh[key]
+                changed, (later, before) = new.new_since(earlier), new.beside(earlier)
+                replaced += (differing := int((changed.begins & ~np.isnan(before.values)).sum()))
                 repeats += int(later.begins.sum() - changed.begins.sum())
-            fresh[key] = fresh[key].corrected(new) if key in fresh else new
+                contradicted += [name] * bool(differing and last_file == file)
+                said = earlier.corrected(new)
+            fresh[key] = said, file
             if repeats > known.repeats.get(name, 0) and not rows.is_price:
                 known.repeats[name] = repeats
             if rows is self._sheet:
                 new, known.sheet[name] = new.new_since(known.sheet[name]) if name in known.sheet else new, new
             series[name] = series[name].corrected(new) if name in series else new
-        if replaced:
+        if contradicted:
+            self._notices.error(
+                found[contradicted[0]].place,
+                f"otra hoja del mismo archivo da otros valores a {listing(contradicted, 6)}. Deje uno; una "
+                "corrección va en otro archivo.",
+            )
+        elif replaced:
             count = "una lectura" if replaced == 1 else f"{figure(replaced)} lecturas"
             self._notices.note(Place(rows.source), f"corrige {count} de los archivos que van antes.")
 

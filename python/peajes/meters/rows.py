@@ -31,7 +31,7 @@ MARGIN = 2 * DAY
 
 @dataclass(frozen=True)
 class Rows:
-    source: str
+    source: str  # what notices call the table
     is_price: bool
     names: list[str]
     columns: list[int]  # [name] where its values are

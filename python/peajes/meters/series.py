@@ -11,6 +11,8 @@ from peajes.model.arrays import Floats, Indices, Mask, Seconds
 from peajes.model.clock import DAY, HOUR, Clock, seconds_of
 from peajes.model.periods import Month
 
+_NEIGHBOURS = 12
+
 
 @dataclass(frozen=True)
 class MonthSpan:
@@ -79,6 +81,14 @@ class Series:
         new, old = self.beside(earlier)
         is_same = agree(new.values, old.values)
         return Series(new.step, np.where(is_same, np.nan, new.values), new.begins & ~is_same)
+
+    def interval_near(self, elapsed: int) -> int:
+        """How long its readings last about that time of the month."""
+        starts = np.flatnonzero(self.begins)
+        nearest = int(np.searchsorted(starts, elapsed // self.step))
+        apart = np.diff(starts[max(nearest - _NEIGHBOURS, 0) : nearest + _NEIGHBOURS]) * self.step
+        apart = apart[HOUR % apart == 0]
+        return int(np.bincount(apart).argmax()) if len(apart) else self.step
 
     def grouped(self, step: int) -> Floats:
         """[interval of that length, step within it]."""

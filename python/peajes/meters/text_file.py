@@ -25,7 +25,7 @@ _HEAD_CHARACTERS, _HEAD_ROWS = MEGABYTE, 200
 
 class TextFile:
     def __init__(self, path: Path, notices: Notices) -> None:
-        self._path, self._notices, self.done = path, notices, 0
+        self._path, self._notices, self.done = path, notices, 0.0
         with path.open("rb") as file:
             marked = marked_encoding(file.read(4))
         # Latin-1 passes the bytes through, until each block's own encoding is found.
@@ -55,7 +55,7 @@ class TextFile:
                     text, code_page = decode(content, line)
                     note_code_page(code_page, Place(self._path.name), self._notices)
                     content = text.encode()
-                self.done = raw.tell()
+                self.done = raw.tell() / self._path.stat().st_size
                 yield line, content
                 line += content.count(b"\n")
 

@@ -1,7 +1,7 @@
 """Working out what settling some months would add to the ledger. Nothing is written here."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
@@ -10,17 +10,15 @@ from peajes.engine.methods.registry import method_named
 from peajes.engine.workers import Workers
 from peajes.ledger.revision import Balance, Revision
 from peajes.ledger.store import Ledger
-from peajes.meters.files import MeterFiles
-from peajes.meters.readings import Gathering, MonthReadings
-from peajes.meters.register import Register, has_register
-from peajes.meters.rows import Rows
+from peajes.meters.readings import MonthReadings
+from peajes.meters.register import has_register
+from peajes.meters.sources import gather
 from peajes.model.assumptions import IMPORT_REPORT
 from peajes.model.case import Case
 from peajes.model.notices import InputError, Notice, Notices, Place, Subject
 from peajes.model.options import Surplus
 from peajes.model.periods import Month
 from peajes.model.settings import Settings
-from peajes.model.text import Spellings
 from peajes.reports.workbook_bills import WorkbookBills
 from peajes.settlement import year
 from peajes.settlement.documents import documents
@@ -32,10 +30,7 @@ from peajes.workbook.cells.grid import Grid
 from peajes.workbook.cells.sources import Source
 from peajes.workbook.reading.inputs import Inputs
 from peajes.workbook.reading.parameters import Overrides
-from peajes.workbook.reading.sheets.layout_2008 import with_tracing_headers
-from peajes.workbook.reading.tables.locate import find_sheet, read_table
-from peajes.workbook.schema.meters import READINGS, REGISTER
-from peajes.workbook.schema.sheets import NODES
+from peajes.workbook.schema.meters import REGISTER
 
 
 class _Recorder:
@@ -80,22 +75,13 @@ class Draft:
         """In the order of time, each month seeing those before it. Raises InputError."""
         self._ledger.check_contents(months)
         earlier = {month: self._stored_readings(month) for month in months}
-        gathering = self._gathering(months, files)
-        readings = {
-            month: gathering.month(month, earlier[month]) if gathering else earlier[month] for month in months
-        }
-        places = gathering.places if gathering else {}
-        if gathering:
-            gathering.report_unused(months)
-        del gathering  # the rows of the files are most of the memory
+        gathered = gather(self._inputs, earlier, files, self._workers)
         told: dict[Month, list[Notice]] = {}
         for month in months:
             self._workers.tell(f"Liquidación de {month}")
             with self._notices_of(month, len(months) > 1) as notices:
                 recorder = _Recorder(self._source)
-                found = MonthCase.read(
-                    Inputs(recorder, notices, self._overrides), month, readings[month], places.get(month, {})
-                )
+                found = MonthCase.read(Inputs(recorder, notices, self._overrides), month, *gathered[month])
                 self._add(month, found, recorder, earlier[month])
                 told[month] = list(notices)
         for month, own in told.items():
@@ -107,45 +93,6 @@ class Draft:
     def _stored_readings(self, month: Month) -> MonthReadings | None:
         latest = self.history.latest(month)
         return self._ledger.contents.readings(latest.readings, month) if latest and latest.readings else None
-
-    def _gathering(self, months: Sequence[Month], files: Sequence[Path]) -> Gathering | None:
-        """None where there is nothing to read, and so no need for a register."""
-        sheet, is_metered = (
-            find_sheet(self._source, READINGS, self._notices),
-            any(each.readings for month in months for each in self.history.of_month(month)),
-        )
-        if not files and not is_metered and not self._has_readings(sheet, months):
-            return None
-        register = Register.of(self._inputs)
-        if not register.by_meter:
-            raise InputError.at(
-                Place(REGISTER.name),
-                "no hay medidores. Escríbalos en la hoja Medidores, bajo los encabezados Medidor, Nudo, "
-                "Lado y Agente.",
-            )
-        reader = MeterFiles(months, Spellings(register.by_meter), self._workers, self._notices)
-        typed = reader.sheet(sheet, grid) if sheet and any(grid := self._source.cells(sheet)) else None
-        if sheet and any(grid) and not typed:
-            self._notices.warn(Place(sheet), "esta hoja no se lee, por no tener la columna Fecha.")
-        tables = [rows for path in files for rows in reader.read(path)]
-        self._notices.raise_errors()
-        nodes = read_table(
-            with_tracing_headers(self._source, Notices()), NODES.with_only(()), Notices()
-        ).texts("Nudo")
-        return Gathering(typed, tables, register.by_meter, set(nodes), self.settings, self._notices)
-
-    def _has_readings(self, sheet: str | None, months: Sequence[Month]) -> bool:
-        """Without a register, a sheet Medidas that is not in our form is the user's own."""
-        if not sheet:
-            return False
-        if has_register(self._source):
-            return True
-        rows: Rows | None = None
-        with suppress(InputError):
-            rows = MeterFiles(months, Spellings(), self._workers, Notices()).sheet(
-                sheet, self._source.cells(sheet)
-            )
-        return bool(rows and rows.counts.any() and len(set(rows.columns)) == 1)
 
     @contextmanager
     def _notices_of(self, month: Month, is_one_of_many: bool) -> Iterator[Notices]:

@@ -1,12 +1,12 @@
 """peajes run, dispatch, trace, check and verify."""
 
 import argparse
-from pathlib import Path
 
 from peajes.cli.console import show
 from peajes.cli.options import (
     Subcommands,
     add_command,
+    add_export,
     add_input,
     add_ledger,
     add_output,
@@ -29,9 +29,7 @@ def register(subcommands: Subcommands) -> None:
         add_input(command)
         add_output(command)
         add_workers(command)
-        command.add_argument(
-            "--export", metavar="CARPETA", type=Path, help="escribe además cada tabla completa en CSV"
-        )
+        add_export(command)
         command.set_defaults(action=_run, stage=stage)
     for name, action, summary in (
         ("check", _check, "valida el libro, sin escribir nada"),

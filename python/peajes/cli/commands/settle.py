@@ -7,6 +7,7 @@ from peajes.cli.console import show
 from peajes.cli.options import (
     Subcommands,
     add_command,
+    add_export,
     add_input,
     add_ledger,
     add_output,
@@ -42,7 +43,7 @@ def register(subcommands: Subcommands) -> None:
     add_ledger(command)
     add_output(command)
     add_workers(command)
-    command.add_argument("--export", metavar="CARPETA", type=Path, help="escribe además cada tabla en CSV")
+    add_export(command)
     command.set_defaults(action=_settle)
 
 

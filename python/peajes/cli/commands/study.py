@@ -1,12 +1,12 @@
 """peajes study."""
 
 import argparse
-from pathlib import Path
 
 from peajes.cli.console import show
 from peajes.cli.options import (
     Subcommands,
     add_command,
+    add_export,
     add_input,
     add_output,
     add_workers,
@@ -27,7 +27,7 @@ def register(subcommands: Subcommands) -> None:
     add_input(command)
     add_output(command)
     add_workers(command)
-    command.add_argument("--export", metavar="CARPETA", type=Path, help="escribe además cada tabla en CSV")
+    add_export(command)
     command.set_defaults(action=_study)
 
 

@@ -74,11 +74,8 @@ def read_case(inputs: Inputs, month: Month | None = None, metering: Metering | N
         node_names.find(settings.reference_node, parameters.places["Nudo_referencia"], notices)
 
     if metering:
-        scenarios, demand_factor, scenario_names = (
-            metering.scenarios,
-            np.ones(metering.axis.count),
-            metering.axis,
-        )
+        scenarios, scenario_names = metering.scenarios, metering.axis
+        demand_factor = np.ones(len(scenarios.ids))
         settings = replace(settings, dispatch=Dispatch.METERED) if metering.meters_generation else settings
     else:
         scenarios, demand_factor, timeline = read_scenarios(inputs, settings, month)

@@ -123,12 +123,11 @@ class Stamps:
     ) -> Instants:
         """`code` is each row's stamp. Within a series, a time that the clock repeats comes twice in order."""
         first, last, alone, is_doubtful = self._candidates(clock, ends)
-        at = alone[code]
+        at, is_doubtful = alone[code], is_doubtful[code]
         if (is_repeated := first < last).any():
             rows = np.flatnonzero(is_repeated[code])
             forward = np.diff(self.shown[code[:1000]])
             rows = rows[::-1] if (forward < 0).sum() > (forward > 0).sum() else rows
-            is_doubtful = is_doubtful[code]
             groups: dict[tuple[int, int], list[int]] = {}
             for row in rows.tolist():
                 groups.setdefault((series[row], self.shown[code[row]]), []).append(row)
@@ -139,8 +138,7 @@ class Stamps:
                         is_second = values[group] != values[group[0]]
                     at[group] = np.where(is_second, last[code[group]], first[code[group]])
                     is_doubtful[group] = False
-            return Instants(at, (last < first)[code], is_doubtful)
-        return Instants(at, (last < first)[code], is_doubtful[code])
+        return Instants(at, (last < first)[code], is_doubtful)
 
     def _candidates(self, clock: Clock, ends: bool) -> tuple[Seconds, Seconds, Seconds, Mask]:
         """The first and the last instant of each stamp, the one meant if it comes once, and any doubt."""
