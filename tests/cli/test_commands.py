@@ -178,6 +178,7 @@ def test_the_public_api_is_the_listed_one(book):
         "read",
         "register_method",
         "run",
+        "settle",
         "study",
         "verify",
         "write",

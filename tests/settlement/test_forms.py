@@ -152,7 +152,8 @@ def test_other_formats(tmp_path, kind, stamps, wide):
     if kind == "parquet":
         columns = dict(zip(header, map(list, zip(*rows, strict=True)), strict=True))
         if stamps == "offset":
-            instants = [datetime.fromisoformat(each) for each in columns["Fecha"]]
+            # As numbers, since importing pandapower makes pyarrow drop the zone of Python's own dates.
+            instants = [10**9 * int(datetime.fromisoformat(each).timestamp()) for each in columns["Fecha"]]
             columns["Fecha"] = pa.array(instants, pa.timestamp("ns", "America/Santiago"))
         parquet.write_table(pa.table(columns), tmp_path / "medidas.parquet")
     elif kind == "xlsx":

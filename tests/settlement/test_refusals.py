@@ -265,3 +265,14 @@ def test_progress_goes_from_the_file_to_the_issue(tmp_path):
         ("Liquidación de 2025-01", 0, 0),
     ]
     assert steps[-1][0] == "Emisión"
+
+
+def test_forgotten_files(tmp_path):
+    assert Office(tmp_path, two_lines()).refusal().startswith("Medidores: no hay lecturas de 2025-01")
+
+
+def test_a_missing_price_is_named_with_its_hour(tmp_path):
+    office = Office(tmp_path, two_lines())
+    rows = [[meter[1], when, 50] for meter, when, _ in steady() if (meter, when) != ("MA", WHEN)]
+    said = office.refusal(steady(), office.file(rows, header=("Nudo", "Fecha", "Precio")))
+    assert "falta algún precio del nudo A en el escenario 2025-01-02 09:00" in said

@@ -12,10 +12,10 @@ from peajes.ledger.revision import Balance, Revision
 from peajes.ledger.store import Ledger
 from peajes.meters.readings import MonthReadings
 from peajes.meters.register import has_register
-from peajes.meters.sources import gather
+from peajes.meters.sources import Gathered, gather
 from peajes.model.assumptions import IMPORT_REPORT
 from peajes.model.case import Case
-from peajes.model.notices import InputError, Notice, Notices, Place, Subject
+from peajes.model.notices import InputError, Level, Notice, Notices, Place, Subject
 from peajes.model.options import Surplus
 from peajes.model.periods import Month
 from peajes.model.settings import Settings
@@ -81,7 +81,7 @@ class Draft:
             self._workers.tell(f"Liquidación de {month}")
             with self._notices_of(month, len(months) > 1) as notices:
                 recorder = _Recorder(self._source)
-                found = MonthCase.read(Inputs(recorder, notices, self._overrides), month, *gathered[month])
+                found = self._read(Inputs(recorder, notices, self._overrides), month, gathered[month])
                 self._add(month, found, recorder, earlier[month])
                 told[month] = list(notices)
         for month, own in told.items():
@@ -93,6 +93,19 @@ class Draft:
     def _stored_readings(self, month: Month) -> MonthReadings | None:
         latest = self.history.latest(month)
         return self._ledger.contents.readings(latest.readings, month) if latest and latest.readings else None
+
+    def _read(self, inputs: Inputs, month: Month, gathered: Gathered) -> MonthCase:
+        if gathered.readings or not has_register(self._source):
+            return MonthCase.read(inputs, month, *gathered)
+        # The files have most likely been forgotten.
+        place, finding = Place(REGISTER.name), f"no hay lecturas de {month}"
+        try:
+            found = MonthCase.read(inputs, month, *gathered)
+        except InputError as problem:
+            message = f"{finding}, y los escenarios del libro no sirven. Indique sus archivos de medidas."
+            raise InputError([Notice.at(Level.ERROR, place, message), *problem.notices]) from None
+        inputs.notices.warn(place, f"{finding}, así que se liquida con los escenarios del libro.")
+        return found
 
     @contextmanager
     def _notices_of(self, month: Month, is_one_of_many: bool) -> Iterator[Notices]:
@@ -109,11 +122,6 @@ class Draft:
         notices, history, contents = found.inputs.notices, self.history, self._ledger.contents
         if not self._is_signed:
             require_same_network(self._ledger, found.case.nodes.ids)
-        if not found.readings and has_register(self._source):
-            notices.warn(
-                Place(REGISTER.name),
-                f"no hay lecturas de {month}, así que se liquida con los escenarios del libro.",
-            )
         billed = found.billed(history.rest_of_year(month, self.settings.first_month), self._workers)
         _tell_what_is_left_out(found.case, notices)
         year.tell_of_users_outside_the_peak(billed.tolls, notices)

@@ -105,17 +105,20 @@ def _check_settled_prices(case: Case, states: States, notices: Notices) -> None:
         return
     lines, nodes = case.lines, len(case.nodes.ids)
     own_income = lines.has_payer | (case.settings.income_sharing is IncomeSharing.BY_LINE)
-    lacking = np.zeros(nodes, dtype=bool)
+    lacking, when = np.zeros(nodes, dtype=bool), np.zeros(len(states), dtype=bool)
     for part in scenario_batches(len(states)):
         carried = np.abs(states.flows[part]) * own_income
         needed = sum_by(np.abs(states.power[part]), case.users.node, nodes)
         needed += sum_by(carried, lines.start, nodes) + sum_by(carried, lines.end, nodes)
-        lacking |= ((needed > 0) & np.isnan(case.settled_prices.at(part))).any(axis=0)
+        is_missing = (needed > 0) & np.isnan(case.settled_prices.at(part))
+        lacking, when[part] = lacking | is_missing.any(axis=0), is_missing.any(axis=1)
     if names := [case.nodes.ids[node] for node in np.flatnonzero(lacking)]:
         subject, finding = (
             Subject("Precios_nudo", None, "Nudo"),
             f"falta algún precio {named('del nudo', 'de los nudos', names)}",
         )
+        if case.scenarios.starts:
+            finding += f" en {case.scenarios.named(when)}"
         if case.is_dispatched:
             notices.warn(subject, f"{finding}, y en su lugar se usa el del despacho.")
         else:
