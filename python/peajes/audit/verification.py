@@ -29,6 +29,7 @@ from peajes.results.notices import sentence
 from peajes.results.tables import Format, Table
 from peajes.settlement.pairing import require_pair
 from peajes.workbook.cells.grid import Cell, Grid, position
+from peajes.workbook.cells.sources import stored_sheet
 from peajes.workbook.formulas.index import PlacedFormula
 from peajes.workbook.formulas.stored import FormulaWorkbook
 from peajes.workbook.layout.overflow import first_part
@@ -140,8 +141,7 @@ class Auditor:
         return RunRecord.stored_in(self._stored(page))
 
     def _stored(self, sheet: str) -> Grid:
-        name = self._names.get(sheet.casefold())
-        return self._host.cells(name) if name else []
+        return stored_sheet(self._host, sheet)
 
     def _parameters(self, page: str, record: RunRecord) -> Overrides:
         """Those that the run changed, under those given to this verification."""

@@ -3,7 +3,7 @@
 import numpy as np
 
 from peajes.meters.series import MonthSpan, Series
-from peajes.model.arrays import Floats, Mask
+from peajes.model.arrays import Floats, Mask, runs_of
 from peajes.model.clock import DAY, HOUR
 from peajes.model.text import figure, listing
 
@@ -14,7 +14,7 @@ def estimated(series: Series, is_gap: Mask, span: MonthSpan) -> Floats:
     """The values, with those gaps filled that can be. Only the month's real readings serve as a source."""
     real, step = series.values, series.step
     values, padded = real.copy(), np.append(real, np.nan)
-    for first, end in _runs(np.isnan(real)):
+    for first, end in runs_of(np.isnan(real)).tolist():
         if first > 0 and end < len(real) and (end - first) * step <= _LONGEST_INTERPOLATED:
             values[first:end] = np.linspace(real[first - 1], real[end], end - first + 2)[1:-1]
     shown = span.clock.shown(span.instants(step))
@@ -26,13 +26,8 @@ def estimated(series: Series, is_gap: Mask, span: MonthSpan) -> Floats:
 
 def in_words(is_chosen: Mask, step: int, span: MonthSpan) -> str:
     """«3 h (de 2025-01-05 10:00 a 2025-01-05 13:00)»."""
-    runs, name = _runs(is_chosen), span.clock.name
+    runs, name = runs_of(is_chosen).tolist(), span.clock.name
     shown = [
         f"de {name(span.start + first * step)} a {name(span.start + end * step)}" for first, end in runs[:2]
     ]
     return f"{figure(is_chosen.sum() * step / HOUR)} h ({listing([*shown, *[''] * (len(runs) - 2)], 2)})"
-
-
-def _runs(is_chosen: Mask) -> list[list[int]]:
-    """The first interval of each, and the one after its last."""
-    return list(np.flatnonzero(np.diff(is_chosen, prepend=False, append=False)).reshape(-1, 2).tolist())

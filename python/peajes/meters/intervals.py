@@ -30,9 +30,8 @@ class Intervals:
         self.scenarios = Scenarios(
             self.ids, (span.month.period,), np.full((self.count, 1), step / HOUR), starts
         )
-        self.unused: dict[
-            SheetSpec, Place
-        ] = {}  # the tables that go by the names of the workbook's scenarios
+        # The tables that go by the names of the workbook's scenarios.
+        self.unused: dict[SheetSpec, Place] = {}
 
     def __contains__(self, name: str) -> bool:
         return False

@@ -8,10 +8,10 @@ from peajes.model.text import fold, listing, plain, quoted
 from peajes.workbook.cells.grid import Cell, Grid, is_blank
 from peajes.workbook.cells.sources import MemorySource
 from peajes.workbook.reading.sheets.scenario_names import label_name
-from peajes.workbook.reading.sheets.value_block import HOUR_HEADER, describes_rows
+from peajes.workbook.reading.sheets.value_block import HOUR_HEADER, holds_values
 from peajes.workbook.reading.tables.input_table import InputTable
 from peajes.workbook.reading.tables.locate import read_table
-from peajes.workbook.reading.tables.margins import InUse, is_summary
+from peajes.workbook.reading.tables.margins import InUse
 from peajes.workbook.reading.values.units import is_unit_header, split_unit, unit_of
 from peajes.workbook.schema.meters import DATE, METER
 from peajes.workbook.schema.sheets import SETTLED_PRICES
@@ -110,11 +110,8 @@ def _wide(table: InputTable, layout: Layout, others: dict[int, Cell], is_meter: 
                 raise InputError.at(table.place(None), f"falta la columna Medidor. {EXPECTED}")
             if unit_of((parts := split_unit(cell))[1]):
                 cell, unit = parts
-        if is_blank(cell) or (isinstance(cell, str) and not is_meter(plain(cell))):
-            if is_summary(cell):
-                notices.warn(place, f"esta columna ({quoted(cell)}) parece un total y no se lee como dato.")
-            if is_summary(cell) or describes_rows(table, column, cell):
-                continue
+        if not holds_values(table, column, (cell, place), is_meter):
+            continue
         layout.values.append(column)
         layout.meters.append(label_name(cell, place, notices))
         layout.units.append(unit or (usual.text if usual else ""))

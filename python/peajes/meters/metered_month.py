@@ -37,18 +37,14 @@ class MeteredMonth:
 
     def __init__(self, inputs: Inputs, readings: MonthReadings, places: Mapping[str, Place]) -> None:
         self._inputs, self._readings = inputs, readings
-        rules, mark = (
-            inputs.parameters.settings(SettlementRules),
-            inputs.parameters.settings(Settings).stamp_mark,
-        )
+        rules = inputs.parameters.settings(SettlementRules)
+        mark = inputs.parameters.settings(Settings).stamp_mark
         if HOUR % (step := rules.minutes * MINUTE):
             raise InputError.at(
                 Subject.parameter("Intervalo_calculo"), "debe dividir la hora, como 15, 30 o 60."
             )
-        self._register, self._intervals = (
-            Register.of(inputs),
-            Intervals(readings.span, step, mark, inputs.notices),
-        )
+        self._register = Register.of(inputs)
+        self._intervals = Intervals(readings.span, step, mark, inputs.notices)
         self.usage = MonthUsage(readings, self._register, rules.gaps, step, places, inputs.notices)
         self.scenarios = self._intervals.scenarios
         self.axis: ScenarioAxis = self._intervals

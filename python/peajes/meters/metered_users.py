@@ -57,16 +57,13 @@ class _Merged:
         return np.asarray(padded[..., np.concatenate([self._rows, self._kept])[self._order]])
 
     def profile(self, own: Profile, default: float = np.nan) -> Profile:
-        typed = np.full((len(own.factor), len(own.base)), np.nan)
-        typed[:, own.overridden] = own.overrides
-        typed = self.taken(typed, np.nan)
+        typed = self.taken(_typed(own), np.nan)
         overridden = np.flatnonzero(~np.isnan(typed).all(axis=0))
         return Profile(self.taken(own.base, default), own.factor, overridden, typed[:, overridden])
 
     def readings(self, own: Profile) -> Profile:
         values = self.profile(own, 0)
-        typed = np.full((len(own.factor), len(values.base)), np.nan)
-        typed[:, values.overridden] = values.overrides
+        typed = _typed(values)
         for column, each in zip(np.argsort(self._order), self._held, strict=False):
             typed[:, column] = each.megawatts
         return replace(values, overridden=np.arange(len(values.base)), overrides=typed)
@@ -88,6 +85,13 @@ class _Merged:
                 ),
             ),
         }
+
+
+def _typed(profile: Profile) -> Floats:
+    """[scenario, item], with NaN wherever it keeps its base."""
+    typed = np.full((len(profile.factor), len(profile.base)), np.nan)
+    typed[:, profile.overridden] = profile.overrides
+    return typed
 
 
 def with_metered_users(

@@ -14,7 +14,7 @@ from peajes.model.notices import Level, Notices, Place
 from peajes.model.periods import Month
 from peajes.model.text import figure, named, quoted, suggestion
 from peajes.workbook.reading.dated.durations import durations
-from peajes.workbook.reading.dated.stamps import SKIPPED
+from peajes.workbook.reading.dated.stamps import NO_HOUR_25, SKIPPED
 
 _MOST_NAMES = 6
 _METERS, _NODES = ("el medidor", "los medidores", "Medidores"), ("el nudo", "los nudos", "Nudos")
@@ -67,7 +67,7 @@ class _Placing:
         wrong = np.flatnonzero(is_inside & self._is_skipped & (rows.value != 0))
         is_extra = rows.stamps.number[rows.stamp[wrong]] == 25
         self._add("skipped", SKIPPED, wrong[~is_extra])
-        self._add("extra", "ese día no tiene 25 horas. Revise Zona_horaria.", wrong[is_extra])
+        self._add("extra", NO_HOUR_25, wrong[is_extra])
         is_inside &= ~self._is_skipped
         is_known = np.array([name in known for name in rows.names], dtype=bool)[rows.name]
         self._refuse_strangers(np.flatnonzero(is_inside & ~is_known), known)

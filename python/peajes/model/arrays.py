@@ -47,6 +47,11 @@ def mask_of(chosen: Indices | Sequence[int], count: int) -> Mask:
     return np.isin(np.arange(count), chosen)
 
 
+def runs_of(is_chosen: Mask) -> Indices:
+    """[run, 2] where each run of chosen items starts, and the position after its last."""
+    return np.flatnonzero(np.diff(is_chosen, prepend=False, append=False)).reshape(-1, 2)
+
+
 def batches(count: int, size: int) -> Iterator[slice]:
     """Consecutive slices of at most `size` items that cover `count` items."""
     size = max(size, 1)

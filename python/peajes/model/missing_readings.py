@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from peajes.model.arrays import Mask
+from peajes.model.arrays import Mask, runs_of
 from peajes.model.case import Case
 from peajes.model.notices import Notices, Subject
 from peajes.model.parts import Scenarios
@@ -74,7 +74,7 @@ def missing_hours(lacking: Mask, scenarios: Scenarios) -> list[tuple[Sequence[in
     ranked = sorted(groups.values(), key=lambda items: -hours @ lacking[:, items[0]])
     for items in ranked[:_MOST_WARNINGS]:
         own = lacking[:, items[0]]
-        edges = np.flatnonzero(np.diff(own, prepend=False, append=False)).reshape(-1, 2) - (0, 1)
+        edges = runs_of(own) - (0, 1)
         spans = [" a ".join(dict.fromkeys(scenarios.ids[each] for each in order[ends])) for ends in edges]
         found.append((items, f"en {figure(hours @ own)} h ({listing(spans, 3)})"))
     if rest := [item for items in ranked[_MOST_WARNINGS:] for item in items]:

@@ -12,6 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from peajes.model.arrays import Floats, Indices, Mask, scenario_batches
+from peajes.model.clock import dated_name
 from peajes.model.fields import Kind, column
 from peajes.model.notices import Subject
 from peajes.model.periods import Period
@@ -259,7 +260,7 @@ class Scenarios(_Rows):
 
     def moment(self, scenario: int) -> str:
         """Its name, and its date if the name is another."""
-        name, start = self.ids[scenario], f"{self.starts[scenario]:%Y-%m-%d %H:%M}" if self.starts else ""
+        name, start = self.ids[scenario], dated_name(self.starts[scenario]) if self.starts else ""
         return name if start in name else f"{name} ({start})"
 
     def named(self, chosen: Mask) -> str:

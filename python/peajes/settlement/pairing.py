@@ -9,16 +9,10 @@ from peajes.reports.settlement.page import Signature
 from peajes.reports.settlement.tables import HEADERS
 from peajes.results import names
 from peajes.workbook.cells.grid import Grid, is_blank
-from peajes.workbook.cells.sources import Source
+from peajes.workbook.cells.sources import Source, stored_sheet
 from peajes.workbook.storage.safe_io import file_error
 
 _FIND_IT = "Ponga junto al libro su archivo de liquidaciones, con ese nombre, o indíquelo con --ledger."
-
-
-def stored_sheet(source: Source, name: str) -> Grid:
-    return next(
-        (source.cells(each) for each in source.sheet_names() if each.casefold() == name.casefold()), []
-    )
 
 
 def require_pair(source: Source, workbook: str, ledger: Ledger) -> Signature | None:

@@ -77,8 +77,7 @@ def tell_of_users_outside_the_peak(tolls: Tolls, notices: Notices) -> None:
     """A new user pays nothing by a peak that it missed. Where another is gone, it may only be a new name."""
     case, keys = tolls.case, tolls.case.whole_users.keys
     for axis in sides_by_peak(tolls):
-        assert case.rest_of_year
-        megawatts = Peak.highest([tolls.billing.peak, *case.rest_of_year.peaks]).megawatts
+        megawatts = tolls.billing.year_peak.megawatts
         is_active = case.whole_users.joined(tolls.energy[axis, 0]) > 0
         new = [key for key in compress(keys, is_active) if key not in megawatts]
         gone = [key for key in sorted(megawatts.keys() - set(keys)) if megawatts[key][axis]]

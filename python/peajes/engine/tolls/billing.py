@@ -183,7 +183,7 @@ class Billing:
         """MW in the year's scenario of highest demand, while the user is in service."""
         case, scenarios = self.case, self.case.scenarios
         if case.rest_of_year:
-            peak, users = Peak.highest([self.peak, *case.rest_of_year.peaks]), case.whole_users
+            peak, users = self.year_peak, case.whole_users
             whole = np.array([peak.megawatts.get(key, (0, 0))[side.axis] for key in users.keys])
             return Basis("MW en la punta del año", users.by_days(whole) * case.user_existence, year_peak=peak)
         name, sizes, peaks, _ = self._at_peak(
@@ -203,6 +203,12 @@ class Billing:
             [scenarios.moment(scenario) for scenario in found[:_MOST_MOMENTS]],
             dict(zip(users.keys, sizes.T.tolist(), strict=True)),
         )
+
+    @cached_property
+    def year_peak(self) -> Peak:
+        """For a month that is settled: the highest of its own and those of the rest of its year."""
+        assert self.case.rest_of_year
+        return Peak.highest([self.peak, *self.case.rest_of_year.peaks])
 
     @cached_property
     def by_days(self) -> States:

@@ -24,11 +24,11 @@ from peajes.results.tables import Column, Format, Table
 from peajes.workbook.layout.page import (
     GREY,
     HEADER,
-    PALE,
     PLAIN,
     REMARK,
     SECTION,
     TITLE,
+    TOTAL,
     Area,
     Chart,
     Page,
@@ -42,7 +42,7 @@ _MINOR = Style(size=10, color=GREY)
 _TERM_STYLES = {
     "sumando": PLAIN,
     "desglose": _MINOR,
-    "total": Style(bold=True, fill=PALE, rule_above=True),
+    "total": TOTAL,
     "diferencia": _MINOR,
     "aparte": PLAIN,
 }

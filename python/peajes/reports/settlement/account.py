@@ -14,10 +14,10 @@ from peajes.model.text import listing, typed_identifier
 from peajes.reports.settlement.page import NOT_FISCAL
 from peajes.reports.settlement.tables import money_format
 from peajes.reports.statement.listing import Listing
-from peajes.reports.statement.page import TOTAL, figure_row, titled_page
+from peajes.reports.statement.page import figure_row, titled_page
 from peajes.results.accounts import SIDE_TITLES
 from peajes.results.tables import Column, Format
-from peajes.workbook.layout.page import PLAIN, REMARK, Page
+from peajes.workbook.layout.page import PLAIN, REMARK, TOTAL, Page
 
 DOCUMENTS, METERS = "Documentos", "Medidas"
 _KINDS = {
@@ -61,10 +61,8 @@ class Account:
 
     def show(self, page: Page, exact: float) -> None:
         """Its documents and its energy, before the bill that explains them."""
-        revision, format = (
-            self.revision,
-            money_format([self.revision, *(each.revision for each in self.issued)]),
-        )
+        revision = self.revision
+        format = money_format([revision, *(each.revision for each in self.issued)])
         currency = f" [{revision.currency}]" * bool(revision.currency)
         page.section(f"Lo facturado{currency}", f"Versión {revision.version} de la liquidación. {NOT_FISCAL}")
         documents = Counter[str]()

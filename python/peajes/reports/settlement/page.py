@@ -20,12 +20,11 @@ from peajes.results import names
 from peajes.results.tables import Column, Format
 from peajes.version import __version__
 from peajes.workbook.cells.grid import Grid
-from peajes.workbook.layout.page import PALE, PLAIN, REMARK, TITLE, Page, Style
+from peajes.workbook.layout.page import PLAIN, REMARK, TITLE, TOTAL, Page
 
 NOT_FISCAL = "Es un documento de liquidación, y no una factura fiscal."
 _MATRIX = "Lo que cada agente debe a cada propietario"
 _OWNERS_ACROSS = 5
-_TOTAL = Style(bold=True, fill=PALE, rule_above=True)
 _SIGNATURE = re.compile(
     r"Sello del archivo de liquidaciones: ([0-9a-f]{32})\. Meses: ([-0-9, ]+)\. Escrito con peajes (\S+)\."
 )
@@ -80,16 +79,13 @@ def settlement_page(history: History, signature: Signature, notices: Notices) ->
     return page
 
 
-def version_line(revisions: Sequence[Revision]) -> str:
-    first = next(each for each in revisions if each.version == revisions[-1].version)
-    return f"Versión {first.version}, emitida el {first.issued[:10]}."
-
-
 def _heading(page: Page, revisions: Sequence[Revision]) -> None:
     last = revisions[-1]
+    issuing = next(each for each in revisions if each.version == last.version)
+    version = f"Versión {last.version}, emitida el {issuing.issued[:10]}."
     page.line(f"Liquidación de los peajes de {last.month.in_words}", replace(TITLE, size=16))
     currency = f" Importes en {last.currency}." * bool(last.currency)
-    page.line(f"{version_line(revisions)} Método: {last.method}.{currency} {NOT_FISCAL}", REMARK)
+    page.line(f"{version} Método: {last.method}.{currency} {NOT_FISCAL}", REMARK)
     origin = "Se calcula con los escenarios del libro, sin medidas."
     if meters := last.meters.values():
         readings, gaps = sum(each.readings for each in meters), sum(each.gaps for each in meters)
@@ -110,7 +106,7 @@ def _balance(page: Page, revisions: Sequence[Revision], standing: Amounts) -> No
         ("Menos el ingreso tarifario", -balance.income, PLAIN),
         ("Más el ingreso tarifario que sobra", max(-balance.due, 0) or None, PLAIN),
         ("Menos el excedente de meses anteriores", -balance.carried or None, PLAIN),
-        ("Total facturado, con sus notas", sum(standing.values()) / UNITS, _TOTAL),
+        ("Total facturado, con sus notas", sum(standing.values()) / UNITS, TOTAL),
     ):
         if amount is not None:
             page.put(page.row, 0, label, style, span=2)

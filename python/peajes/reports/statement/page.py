@@ -19,12 +19,11 @@ from peajes.results.charges import per_megawatt_hour
 from peajes.results.statement.bill import Statement
 from peajes.results.tables import Column, Format, Value
 from peajes.workbook.cells.grid import address
-from peajes.workbook.layout.page import PALE, PLAIN, REMARK, SECTION, TITLE, Page, Style
+from peajes.workbook.layout.page import PLAIN, REMARK, SECTION, TITLE, TOTAL, Page, Style
 
 STATEMENT = "Estado de cuenta"
 _LAST_COLUMN = 5
 _MOST_LINES, _MOST_OWNERS = 8, 5
-TOTAL = Style(bold=True, fill=PALE, rule_above=True)
 _STAMP_BASES = {
     StampBasis.SYSTEM_PEAK: "la punta del sistema en cada periodo",
     StampBasis.ANNUAL_PEAK: "la mayor punta del sistema",

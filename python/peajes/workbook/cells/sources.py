@@ -23,3 +23,9 @@ class MemorySource:
 
     def cells(self, sheet: str) -> Grid:
         return self._sheets[sheet]
+
+
+def stored_sheet(source: Source, name: str) -> Grid:
+    """Whatever its capitals, as a spreadsheet finds it. Empty if there is none."""
+    found = (each for each in source.sheet_names() if each.casefold() == name.casefold())
+    return next(map(source.cells, found), [])

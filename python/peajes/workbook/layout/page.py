@@ -83,6 +83,7 @@ TITLE = Style(bold=True, size=14, color=NAVY)
 SECTION = Style(bold=True, size=12, color=NAVY)
 HEADER = Style(bold=True, color="FFFFFF", fill=NAVY, align="center", wrap=True)
 REMARK = Style(size=10, color=GREY)
+TOTAL = Style(bold=True, fill=PALE, rule_above=True)
 LINK = Style(color="0563C1", underline=True)
 
 

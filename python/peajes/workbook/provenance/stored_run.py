@@ -5,7 +5,7 @@ from contextlib import suppress
 from peajes.model.case import Case
 from peajes.model.notices import InputError, Notices, Place
 from peajes.results import names
-from peajes.workbook.cells.sources import Source
+from peajes.workbook.cells.sources import Source, stored_sheet
 from peajes.workbook.provenance.fingerprint import fingerprint
 from peajes.workbook.provenance.run_record import THIS_RELEASE, RunRecord, release_name
 from peajes.workbook.reading.case_reader import read_case
@@ -58,5 +58,4 @@ def _warn_of_other_results(record: RunRecord, inputs: Inputs) -> None:
 
 
 def _record(source: Source) -> RunRecord | None:
-    stored = (name for name in source.sheet_names() if name.casefold() == names.SUMMARY.casefold())
-    return next((RunRecord.stored_in(source.cells(name)) for name in stored), None)
+    return RunRecord.stored_in(stored_sheet(source, names.SUMMARY))

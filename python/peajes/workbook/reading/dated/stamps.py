@@ -20,6 +20,7 @@ from peajes.workbook.schema.sheets import SCENARIOS
 
 NO_OFFSET = -1
 SKIPPED = "esa hora no existe, porque el reloj se adelanta. Revise Zona_horaria y Marca_de_hora."
+NO_HOUR_25 = "ese día no tiene 25 horas. Revise Zona_horaria."
 
 
 class NumberedHour(datetime):

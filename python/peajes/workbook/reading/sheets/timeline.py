@@ -13,7 +13,7 @@ from peajes.model.text import figure, listing
 from peajes.workbook.cells.grid import Cell, is_blank
 from peajes.workbook.reading.dated.clocks import clock_of
 from peajes.workbook.reading.dated.durations import durations
-from peajes.workbook.reading.dated.stamps import SKIPPED, NumberedHour, Stamps, with_hour
+from peajes.workbook.reading.dated.stamps import NO_HOUR_25, SKIPPED, NumberedHour, Stamps, with_hour
 from peajes.workbook.reading.tables.input_table import InputTable
 from peajes.workbook.reading.values.bad_value import BadValue
 from peajes.workbook.reading.values.dates import day_comes_first, stamp
@@ -83,8 +83,7 @@ def read_timeline(table: InputTable, settings: Settings) -> Timeline | None:
         table.notices.note(place, f"{ENDING_STAMPS} Los resultados nombran cada escenario por su inicio.")
     at, is_skipped, _ = stamps.instants(clock, ends, rows, 0 * rows)
     for row in np.flatnonzero(is_skipped).tolist():
-        is_extra = stamps.number[row] == 25
-        message = "ese día no tiene 25 horas. Revise Zona_horaria." if is_extra else SKIPPED
+        message = NO_HOUR_25 if stamps.number[row] == 25 else SKIPPED
         table.error(row, "Hora" if stamps.number[row] else "Fecha", message)
     if (is_untyped := np.isnan(hours)).any():
         distinct = np.unique(at[counts])

@@ -128,20 +128,23 @@ def _value_columns(
             name, unit = split_unit(cell)
             if unit and unit_of(unit):
                 cell, stated[column] = name, StatedUnit(unit, place)
-        if is_blank(cell) or (isinstance(cell, str) and not known(plain(cell))):
-            if is_summary(cell):
-                table.notices.warn(
-                    place, f"esta columna ({quoted(cell)}) parece un total y no se lee como dato."
-                )
-                continue
-            if describes_rows(table, column, cell):
-                continue
-        labels[column] = cell, place
+        if holds_values(table, column, (cell, place), known):
+            labels[column] = cell, place
     return labels, stated
 
 
-def describes_rows(table: InputTable, column: int, header: Cell) -> bool:
-    """Whether a column is the user's own text."""
+def holds_values(table: InputTable, column: int, header: Label, known: InUse) -> bool:
+    """False for the user's own text, and for a total, of which it warns."""
+    cell, place = header
+    if not is_blank(cell) and (not isinstance(cell, str) or known(plain(cell))):
+        return True
+    if is_summary(cell):
+        table.notices.warn(place, f"esta columna ({quoted(cell)}) parece un total y no se lee como dato.")
+        return False
+    return not _describes_rows(table, column, cell)
+
+
+def _describes_rows(table: InputTable, column: int, header: Cell) -> bool:
     filled = [cell for cell in table.reader.cells(column) if not is_blank(cell)]
     return fold(str(header)) in _DESCRIPTIONS or (
         bool(filled)
