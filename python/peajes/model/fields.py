@@ -18,6 +18,7 @@ class Kind(Enum):
     NUMBER = "number"
     INTEGER = "whole number"
     SHARE = "share"
+    RAMP = "two shares, as 0.3-0.6"
     FLAG = "yes or no"
     CHOICE = "choice"
     CHOICES = "list of choices"

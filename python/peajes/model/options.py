@@ -1,6 +1,7 @@
 """The options of the parameters and columns, each under the word that users type for it."""
 
 from enum import StrEnum
+from typing import NamedTuple
 
 
 class Weighting(StrEnum):
@@ -93,3 +94,13 @@ class LineKind(StrEnum):
 class LineState(StrEnum):
     EXISTING = "existente"
     PLANNED = "planificado"
+
+
+class Ramp(NamedTuple):
+    """The loadings between which a line's weight rises from 0 to 1."""
+
+    low: float
+    high: float
+
+    def __str__(self) -> str:
+        return "-".join(f"{end:.15f}".rstrip("0").rstrip(".") for end in self)

@@ -12,6 +12,7 @@ from peajes.model.options import (
     Dispatch,
     IncomeSharing,
     NegativeIncome,
+    Ramp,
     StampBasis,
     StampMark,
     Surplus,
@@ -272,6 +273,17 @@ class Settings:
         "Si la fecha de una medida es el inicio o el fin de su intervalo. En blanco, se deduce.",
         choices=tuple(StampMark),
         common=False,
+    )
+    generation_ramp: Ramp = parameter(
+        "Rampa_generacion",
+        Kind.RAMP,
+        Ramp(0.3, 0.6),
+        "En nodal_brasil, el uso de un tramo desde el que cuenta para la generación, y aquel con que cuenta "
+        "entero.",
+        common=False,
+    )
+    demand_ramp: Ramp = parameter(
+        "Rampa_demanda", Kind.RAMP, Ramp(0.4, 0.8), "La misma rampa, para la demanda.", common=False
     )
     format_version: int = parameter(
         "Formato", Kind.INTEGER, FORMAT_VERSION, "Versión del formato de este libro. No la cambie.", minimum=1

@@ -11,8 +11,6 @@ from peajes.model.case import Case
 from peajes.model.notices import Notices
 from peajes.model.parts import Side
 
-# The loadings between which a line's weight rises from 0 to 1.
-_RAMPS = {Side.GENERATION: (0.3, 0.6), Side.DEMAND: (0.4, 0.8)}
 _SIDE_SHARE = 0.5
 
 
@@ -32,13 +30,14 @@ def allocate(billing: Billing) -> Allocation:
 def _rates(billing: Billing, side: Side) -> Floats:
     """[period, node], as the hour-weighted mean over the period's scenarios."""
     case, hours = billing.case, billing.case.scenarios.hours
+    ramp = case.settings.generation_ramp if side is Side.GENERATION else case.settings.demand_ramp
     rates = np.zeros((hours.shape[1], len(case.nodes.ids)))
     for network, scenarios, _ in case.topologies:
         weights = np.zeros_like(billing.line_charges)
         for part in (scenarios[part] for part in scenario_batches(len(scenarios))):
             flows = billing.states.flows[part]
             loading = np.nan_to_num(case.loading(flows, part))
-            weights += hours[part].T @ (np.sign(flows) * np.interp(loading, _RAMPS[side], (0, 1)))
+            weights += hours[part].T @ (np.sign(flows) * np.interp(loading, ramp, (0, 1)))
         weights *= billing.capacity_prices / hours.sum(axis=0)[:, None]
         rates += network.weighted_shift_factors(weights[:, network.lines])
     return rates
@@ -48,6 +47,7 @@ METHOD = Method(
     "Nodal de Brasil",
     allocate,
     (need_reactances, need_limits, _need_capacities),
+    options=("Rampa_generacion", "Rampa_demanda"),
     takes_generation_share=False,
     reference=Reference.BETWEEN_ISLANDS,
 )

@@ -13,7 +13,10 @@ from peajes.model.options import ChargedCost
 from peajes.model.settings import Settings
 from peajes.model.text import listing
 
-_OF_METHODS = (*USE_OPTIONS, "Flujos_circulares", "Contraflujos", "Seguridad_N1", "Peso_generacion")
+_OF_METHODS = (
+    *(*USE_OPTIONS, "Flujos_circulares", "Contraflujos", "Seguridad_N1", "Peso_generacion"),
+    *("Rampa_generacion", "Rampa_demanda"),
+)
 
 
 def warn_of_idle_options(case: Case, notices: Notices) -> None:

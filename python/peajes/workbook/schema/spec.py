@@ -72,6 +72,8 @@ def as_cell(field: Field, value: Any) -> Cell:
         return "si" if value else "no"
     if isinstance(value, StrEnum):
         return value.value
+    if field.kind is Kind.RAMP:
+        return str(value)
     if field.kind is Kind.CHOICES:
         return ", ".join(value) or "ninguno"
     # A bare number above 1 would be read back as a percentage.

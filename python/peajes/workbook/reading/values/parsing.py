@@ -11,7 +11,7 @@ from typing import Any
 from peajes.engine.methods.registry import method_names, require_usable
 from peajes.model.fields import Field, Kind
 from peajes.model.notices import InputError
-from peajes.model.options import LineKind, LineState
+from peajes.model.options import LineKind, LineState, Ramp
 from peajes.model.parts import Side
 from peajes.model.text import MONTHS, NONE_WORDS, figure, fold, percent, plain, quoted, suggestion
 from peajes.workbook.cells.grid import EPOCH_1900, BrokenCell, Cell, Percent
@@ -45,6 +45,8 @@ _ERROR_TEXT = re.compile(
 )
 # As programs write every number of a table. The sign tells it from a name such as 1E2.
 _SCIENTIFIC = re.compile(r"[0-9]([.,][0-9]+)?[eE]\+0{0,2}[0-9]")
+_RAMP_END = r"([0-9]+(?:[.,][0-9]+)?|[.,][0-9]+) ?(%?)"
+_RAMP = re.compile(rf"{_RAMP_END} ?(?:[-–—−;a]|, ) ?{_RAMP_END}")
 _UNITLESS = Field("el valor", Kind.NUMBER, "")
 
 
@@ -81,6 +83,8 @@ def parse(cell: Cell, field: Field, notation: Notation = ALONE) -> Any:
             return _in_range(_quantity(cell, field, notation), field)
         case Kind.INTEGER:
             return int(_in_range(_whole(_quantity(cell, field, notation), field), field))
+        case Kind.RAMP:
+            return _ramp(cell, field)
         case Kind.FLAG:
             return flag(cell)
         case Kind.CHOICE:
@@ -226,6 +230,21 @@ def _month_or_date(cell: Cell, notation: Notation) -> str | datetime.datetime:
         return moment(cell, notation.day_first, notation.epoch)
     except BadValue as problem:
         raise BadValue(f"{problem} También vale un mes, como «Jul».") from None
+
+
+def _ramp(cell: Cell, field: Field) -> Ramp:
+    """A last % stands for both ends. A bare figure above 1 could be a percentage or an overload."""
+    if isinstance(cell, str) and (found := _RAMP.fullmatch(plain(cell))):
+        low, high = (
+            float(digits.replace(",", ".") + "e-2" * bool(sign))
+            for digits, sign in ((found[1], found[2] or found[4]), (found[3], found[4]))
+        )
+        if low < high <= 1:
+            return Ramp(low, high)
+    raise BadValue(
+        f"{quoted(cell)} no es una rampa. En {field.name}, escriba como texto dos usos entre 0 y 1, el menor "
+        f"primero, como «{field.default}» o «30-60 %»."
+    )
 
 
 def _choices(text: str, field: Field) -> tuple[str, ...]:
