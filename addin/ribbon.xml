@@ -25,6 +25,8 @@
                     supertip="El caso de dos usuarios de la tesis que propuso el método."/>
             <button id="peajesEjemploHrv" label="Estudio HRV" imageMso="FileOpen" onAction="PeajesOnNew" tag="ejemplo_hrv"
                     supertip="Un libro con los datos del estudio HRV."/>
+            <button id="peajesEjemploTust" label="Estudio TUST" imageMso="FileOpen" onAction="PeajesOnNew" tag="ejemplo_tust"
+                    supertip="Cinco nudos con que se sigue a mano la tarifa de Brasil."/>
           </menu>
           <button id="peajesImportar" label="Importar" imageMso="ImportTextFile" onAction="PeajesOnImport" tag="importar"
                   supertip="Convierte el caso de otro programa en un libro nuevo. Varios archivos pasan a ser los escenarios de una misma red."/>
@@ -152,6 +154,8 @@
                   supertip="Dimensiona cada tramo y compara su peaje con el de la NCC 9. Lee la hoja MACSTED."/>
           <button id="peajesHrv" label="HRV" imageMso="ChartTypeAreaInsertGallery" onAction="PeajesOnCalculate" tag="hrv"
                   supertip="Simula la ampliación de la red bajo un tope de precios. Lee la hoja HRV."/>
+          <button id="peajesTust" label="TUST" imageMso="ChartTypeBarInsertGallery" onAction="PeajesOnCalculate" tag="tust"
+                  supertip="Calcula las tarifas nodales de Brasil con su regla oficial. Lee Nudos, Grupos y Tramos."/>
         </group>
         <group id="peajesResultados" label="Resultados">
           <button id="peajesIrRespResumen" label="Resumen" imageMso="FilePrintPreview" size="large" onAction="PeajesOnGoTo" tag="Resp_Resumen"
@@ -216,6 +220,8 @@
                     supertip="El resumen del estudio MACSTED."/>
             <button id="peajesIrRespHRV" label="Resultados de HRV" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Resp_HRV_Resumen"
                     supertip="El resumen del estudio HRV."/>
+            <button id="peajesIrRespTUST" label="Resultados de TUST" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Resp_TUST_Resumen"
+                    supertip="El resumen del estudio TUST."/>
           </menu>
           <button id="peajesIrRespAvisos" label="Avisos" imageMso="ErrorChecking" size="large" onAction="PeajesOnGoTo" tag="Resp_Avisos"
                   supertip="Va a los avisos, con enlaces a sus celdas."/>

@@ -17,7 +17,7 @@ from peajes.addin.build import addin_bytes, source_folder, vba_modules
 from peajes.examples import example_names
 from peajes.model.notices import InputError
 from peajes.results import names
-from peajes.studies import hrv, idea, macsted
+from peajes.studies import hrv, idea, macsted, tust
 from peajes.workbook.schema.catalogue import ALL_SHEETS
 from tests.support.books import ROOT, command
 from tests.support.desk import ribbon_buttons
@@ -105,6 +105,7 @@ def test_every_button_has_its_sub_its_action_its_icon_and_its_tip():
         *idea.RESULTS,
         *macsted.RESULTS,
         *hrv.RESULTS,
+        *tust.RESULTS,
         *(spec.name for spec in ALL_SHEETS),
     }
     tags = {button.get("tag") for button in buttons} - sheets - {None}

@@ -111,6 +111,7 @@ def test_a_warning_that_was_removed_is_named(book):
         ("idea", {"IDEA_piso": 0.3}, "Resp_IDEA"),
         ("macsted", {"Tasa": 0.09}, "Resp_MACSTED"),
         ("hrv", {"HRV_periodos": 3}, "Resp_HRV"),
+        ("tust", {"TUST_regional": 0.5}, "Resp_TUST"),
     ],
 )
 @pytest.mark.slow

@@ -24,7 +24,7 @@ def test_a_study_and_a_run_leave_each_others_results(name, tmp_path):
     assert [read_sheet(book, sheet) for sheet in (result, f"{result}_Resumen")] == studied
 
 
-@pytest.mark.parametrize("name", STUDIES)
+@pytest.mark.parametrize("name", ["idea", "macsted", "hrv"])
 def test_a_missing_sheet_says_what_to_create(name):
     line = refusal(name, triangle())[0]
     assert line.startswith(f"{name.upper()}: ") and "Créela" in line and f"--example {name}" in line

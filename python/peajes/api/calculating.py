@@ -72,7 +72,7 @@ def study(
     export: FilePath | None = None,
     **options: Unpack[WorkerOptions],
 ) -> Report:
-    """Do the study "idea", "macsted" or "hrv". Given a path, it also writes its sheets, as `run` does."""
+    """Do the study "idea", "macsted", "hrv" or "tust". Given a path, it writes its sheets, as `run` does."""
     from peajes.studies.run import study_output
 
     name, folder = str(name).lower(), optional_path("export", export)

@@ -26,6 +26,8 @@ from peajes.reports.case_comparison.output import comparison_output, naming_case
 from peajes.reports.case_comparison.page import SUMMARY as DIFFERENCES
 from peajes.reports.statement.writing import destinations, write_statements
 from peajes.reports.workbook_bills import WorkbookBills
+from peajes.workbook.provenance.stored_run import read_as_stored
+from peajes.workbook.reading.inputs import Inputs
 from peajes.workbook.reading.parameters import Overrides, checked_overrides
 from peajes.workbook.storage.documents import require_replaceable, write_document
 
@@ -104,11 +106,18 @@ def map_network(
     """Write the map as an HTML file. The only file that it replaces is an earlier map."""
     from peajes.reports.map.coordinates import read_places
     from peajes.reports.map.page import require_map_path, write_map
+    from peajes.studies.tust.on_map import on_map
 
     require_map_path(path := as_path("output", output))
-    with as_stored(workbook, parameters) as (inputs, case), workers_for(options) as workers:
-        read_places(inputs)  # so that a wrong coordinate does not wait for a year of dispatch
-        results = calculate(case.for_bills_alone(case.settings.method), Stage.TOLLS, workers, inputs.notices)
+    with Notices().locating() as notices, workers_for(options) as workers:
+        source = source_of(workbook, notices)
+        tust, results = on_map(source, notices, parameters, workers)
+        if results:
+            inputs = Inputs(source, notices, parameters)
+        else:
+            inputs, case = read_as_stored(source, notices, parameters)
+            read_places(inputs)  # so that a wrong coordinate does not wait for a year of dispatch
+            results = calculate(case.for_bills_alone(case.settings.method), Stage.TOLLS, workers, notices)
         title = "" if isinstance(workbook, Mapping) else Path(title_of(workbook)).stem
-        write_map(path, inputs, results, workers, title)
-        return Report({}, tuple(inputs.notices), path)
+        write_map(path, inputs, results, workers, title, tust)
+        return Report({}, tuple(notices), path)

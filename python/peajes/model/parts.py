@@ -131,7 +131,8 @@ class Lines(_Rows):
     resistance: Floats = column(
         "R",
         Kind.NUMBER,
-        "Resistencia por unidad, en la base SBASE. Solo se usa con Con_perdidas o con Despacho = medido.",
+        "Resistencia por unidad, en la base SBASE. Solo se usa con Con_perdidas, con Despacho = medido "
+        "y en el estudio TUST.",
         default=0.0,
         unit="pu",
         aliases=("Resistencia", "Resistance"),
@@ -181,6 +182,10 @@ class Units(_Rows):
     presence: Profile  # 1 between its service dates, else 0
     existence: Floats  # [unit, period]: the part of the period between those dates
     own_count: int  # how many are nodes
+
+    @property
+    def has_costs(self) -> bool:
+        return bool((self.cost.ever(1) | self.cost.ever(-1)).any())
 
 
 @dataclass(frozen=True)

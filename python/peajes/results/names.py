@@ -84,7 +84,7 @@ SETTLEMENT_SHEETS = {
     STANDING: "Lo que queda facturado en cada mes, con sus notas.",
     METERS: "Las lecturas, los huecos y la energía de cada medidor.",
 }
-# Those of each study, by the name of its input sheet.
+# Those of each study, by its name, which is that of its input sheet if it has one.
 STUDY_SHEETS = {
     "IDEA": {
         "Resp_IDEA_Resumen": "El resumen del estudio IDEA.",
@@ -106,5 +106,11 @@ STUDY_SHEETS = {
         "Resp_HRV_Precios": "El precio medio de cada nudo.",
         "Resp_HRV_Tarifas": "Las tarifas y el ahorro frente al sello.",
         "Resp_HRV_Ganancias": "Lo que gana cada parte al ampliar.",
+    },
+    "TUST": {
+        "Resp_TUST_Resumen": "El resumen del estudio TUST, y cómo se forma la tarifa de un nudo.",
+        "Resp_TUST": "Las tarifas de cada nudo, por kW-mes, tenga o no usuarios.",
+        "Resp_TUST_Cargos": "El cargo anual de cada central y de cada consumidor.",
+        "Resp_TUST_Tramos": "El coste de cada tramo, y su flujo en los cuatro estados.",
     },
 }

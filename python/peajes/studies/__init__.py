@@ -4,6 +4,7 @@ STUDIES = {
     "idea": "descuenta el peaje de los grupos eficientes",
     "macsted": "dimensiona cada tramo y compara su peaje con la NCC 9",
     "hrv": "simula la ampliación de la red bajo un tope de precios",
+    "tust": "calcula las tarifas nodales de Brasil con su regla oficial",
 }
 
 

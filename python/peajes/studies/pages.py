@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from peajes.model.arrays import Floats, Indices
-from peajes.model.fields import Field, declared_in
+from peajes.model.fields import Field, Kind, declared_in
 from peajes.model.notices import Notices
 from peajes.reports.pages.notices import list_notices
 from peajes.reports.pages.summary import parameter_format
@@ -74,5 +74,6 @@ def largest(sizes: Floats) -> tuple[Indices, str]:
 
 def _shown(field: Field, value: object) -> tuple[str, Value, Format]:
     if isinstance(value, int | float):
-        return field.name, value, parameter_format(field)
+        is_fine = field.kind is Kind.NUMBER and abs(value) < 10 and round(value, 2) != value
+        return field.name, value, Format.RATE if is_fine else parameter_format(field)
     return field.name, "en blanco" if value is None else str(as_cell(field, value)), Format.GENERAL

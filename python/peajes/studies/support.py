@@ -7,7 +7,7 @@ from peajes.model.notices import Notices, Subject
 def refuse_unsupported(study: str, case: Case, notices: Notices) -> None:
     lines, units = case.lines, case.units
     found: dict[str, Subject] = {}
-    if case.is_external.any():
+    if study != "tust" and case.is_external.any():
         found["zonas externas"] = Subject("Zonas", None, "Externa")
     if study != "idea" and (links := lines.is_link & lines.active).any():
         found["enlaces dc"] = lines.subject(int(links.argmax()), "Tipo_tramo")
@@ -15,13 +15,13 @@ def refuse_unsupported(study: str, case: Case, notices: Notices) -> None:
         found["tramos fuera de servicio en algunos escenarios"] = lines.subject(
             int(lines.capacity.overridden[0]), "Tramo"
         )
+    if study in ("hrv", "tust") and len(units.presence.overridden):
+        found["fechas de servicio"] = units.subject(int(units.presence.overridden[0]), "En_servicio_desde")
+    if study == "tust" and len(dated := case.loads.presence.overridden):
+        found["fechas de servicio"] = case.loads.subject(int(dated[0]), "En_servicio_desde")
     if study == "hrv":  # it clears a market of its own
         if len(lines.capacity.overridden):
             found["límites por escenario"] = Subject("Capacidad_tramos")
-        if len(units.presence.overridden):
-            found["fechas de servicio"] = units.subject(
-                int(units.presence.overridden[0]), "En_servicio_desde"
-            )
         if case.interfaces:
             found["cortes de red"] = Subject("Cortes_red", case.interfaces[0].name, "Corte")
         if case.settings.with_losses:

@@ -1,15 +1,19 @@
 """Everything that the page shows, as data. The page itself calculates no flow, share or charge."""
 
+from collections.abc import Mapping
+from typing import NamedTuple
+
 import numpy as np
 
 from peajes.engine.calculation import Results
 from peajes.engine.methods.registry import method_named
 from peajes.engine.workers import Workers
+from peajes.model.arrays import Floats
 from peajes.model.case import Case
 from peajes.reports.map.bills import bills, line_charges
 from peajes.reports.map.coordinates import Points
 from peajes.reports.map.line_accounts import Grouping, ledgers
-from peajes.reports.map.packing import POWER, Json, Numbers, packed
+from peajes.reports.map.packing import POWER, RATE, Json, Numbers, packed
 from peajes.reports.map.placement import Placement, place_nodes
 from peajes.reports.map.remarks import missing_payments, remarks
 from peajes.reports.map.scenarios import chosen_scenarios
@@ -22,7 +26,12 @@ _MOST_SCENARIOS, _FEWEST_SCENARIOS = 60, 4
 _BYTES_PER_LINE = 55
 
 
-def map_content(results: Results, given: Points, workers: Workers) -> Json:
+class TustLayer(NamedTuple):
+    tariffs: Mapping[str, Floats]  # [node], by title
+    has_its_flows: bool  # whether the map draws the study's state, and not the main calculation's
+
+
+def map_content(results: Results, given: Points, workers: Workers, tust: TustLayer | None) -> Json:
     """`given` are the nodes' coordinates."""
     case, tolls, users = results.case, results.tolls, results.billed_case.users
     workers.tell("Disposición de los nudos")
@@ -57,6 +66,7 @@ def map_content(results: Results, given: Points, workers: Workers) -> Json:
         "agents": _agents(results.billed_case),
         "charges": line_charges(tolls) if tolls else None,
         "payers": payers,
+        "tust": _tust(tust) if tust else None,
         "scenarios": scenarios,
         "remarks": remarks(results, placement, scenarios, payers),
     }
@@ -83,6 +93,11 @@ def _scenarios(results: Results, chosen: dict[int, str], workers: Workers) -> li
             },
         )
     return found
+
+
+def _tust(layer: TustLayer) -> Json:
+    arrays = {title: Numbers(tariffs, RATE) for title, tariffs in layer.tariffs.items()}
+    return {"titles": list(arrays), "hasItsFlows": layer.has_its_flows, **packed(arrays)}
 
 
 def _nodes(case: Case, placement: Placement) -> Json:

@@ -10,7 +10,7 @@ from string import Template
 from peajes.engine.calculation import Results
 from peajes.engine.workers import Workers
 from peajes.model.notices import Level
-from peajes.reports.map.content import map_content
+from peajes.reports.map.content import TustLayer, map_content
 from peajes.reports.map.coordinates import read_places
 from peajes.version import __version__
 from peajes.workbook.reading.inputs import Inputs
@@ -25,9 +25,11 @@ SCRIPTS = (
 _SIGNATURE = b'<meta name="generator" content="peajes map'
 
 
-def map_page(inputs: Inputs, results: Results, workers: Workers, title: str = "") -> str:
+def map_page(
+    inputs: Inputs, results: Results, workers: Workers, title: str = "", tust: TustLayer | None = None
+) -> str:
     """The page's text. `title` names the case. Raises InputError if a coordinate is wrong."""
-    content = map_content(results, read_places(inputs), workers)
+    content = map_content(results, read_places(inputs), workers, tust)
     warnings = [str(notice) for notice in inputs.notices if notice.level is Level.WARNING]
     data = json.dumps(
         {"title": title, "warnings": warnings, **content}, allow_nan=False, separators=(",", ":")
@@ -47,10 +49,17 @@ def map_page(inputs: Inputs, results: Results, workers: Workers, title: str = ""
     )
 
 
-def write_map(path: Path, inputs: Inputs, results: Results, workers: Workers, title: str = "") -> None:
+def write_map(
+    path: Path,
+    inputs: Inputs,
+    results: Results,
+    workers: Workers,
+    title: str = "",
+    tust: TustLayer | None = None,
+) -> None:
     """Write the page whole or not at all. The only file that it replaces is an earlier map."""
     require_map_path(path)
-    page = map_page(inputs, results, workers, title)
+    page = map_page(inputs, results, workers, title, tust)
     require_map_path(path)  # a large case takes long enough for the name to be taken meanwhile
     with replacing(path) as file:
         file.write(page.encode("utf-8"))

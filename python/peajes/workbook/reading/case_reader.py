@@ -9,6 +9,7 @@ from peajes.engine.methods.idle_options import warn_of_idle_options
 from peajes.model.assumptions import IMPORT_REPORT
 from peajes.model.case import Case
 from peajes.model.missing_readings import warn_of_missing_demands
+from peajes.model.notices import Subject
 from peajes.model.option_checks import check_options
 from peajes.model.options import Dispatch, LineKind
 from peajes.model.parts import Nodes, Scenarios
@@ -139,5 +140,17 @@ def read_case(inputs: Inputs, month: Month | None = None, metering: Metering | N
     case = replace(case, settled_income=read_settled_income(inputs, case, month is not None))
     check_options(case, notices)
     warn_of_idle_options(case, notices)
+    _warn_of_costless_dispatch(inputs, case)
     notices.raise_errors()
     return case
+
+
+def _warn_of_costless_dispatch(inputs: Inputs, case: Case) -> None:
+    """A case of Programa Nodal has no variable costs, so a run of it is easily taken for what it is not."""
+    is_run = case.is_dispatched and "CVa" not in inputs.optional
+    if is_run and inputs.parameters.lists_any("TUST_") and not case.units.has_costs:
+        inputs.notices.warn(
+            Subject(UNITS.name, None, "CVa"),
+            "todos los CVa son 0, así que este despacho no sigue un orden de mérito, y sus peajes no son la "
+            "TUST. Para obtenerla, pulse «TUST» o use «peajes study tust».",
+        )

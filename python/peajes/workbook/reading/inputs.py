@@ -46,6 +46,8 @@ class Inputs:
         self.source, self.notices = source, notices
         self.readings = Readings()
         self._items: dict[str, _Items] = {}
+        self._wanted: Collection[str] = ()
+        self.optional: Collection[str] = ()
         self._labelled = source.labelled if isinstance(source, FrameSource) else None
         notices.locate = self._located
         self.parameters = Parameters(source, checked_overrides(overrides), notices)
@@ -58,7 +60,10 @@ class Inputs:
         wanted: Collection[str] = (),
     ) -> InputTable:
         """`wanted` names the columns, among those read on demand, that the options need."""
-        table = read_table(self.source, spec.with_only(wanted), self.notices, optional, in_use)
+        spec = spec.with_only((*wanted, *self._wanted))
+        table = read_table(self.source, spec, self.notices, (*optional, *self.optional), in_use)
+        for name in filter(table.has, self._wanted):
+            table.values(name)
         self._items[spec.name] = _Items(table.origin)
         if not spec.open_ended:
             self.readings.columns[spec.name] = table.readings
@@ -82,6 +87,17 @@ class Inputs:
         view = copy(self)
         view.source = source
         return view
+
+    def asking_for(self, wanted: Collection[str], optional: Collection[str] = ()) -> Self:
+        """The same reading, which also takes these columns of any table, and does without those."""
+        view = copy(self)
+        view._wanted, view.optional = wanted, optional
+        return view
+
+    def column(self, spec: SheetSpec, name: str, rows: int) -> Sequence[Any]:
+        """A column that has been read, or its default in each row if the table lacks it."""
+        field = spec[name]
+        return self.readings.columns[spec.name].get(field, [field.default] * rows)
 
     def place(self, subject: Subject) -> Place:
         if subject.table == PARAMETER_TABLE:

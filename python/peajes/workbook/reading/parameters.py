@@ -80,6 +80,14 @@ class Parameters:
         self.used |= {field: self._values.get(field.name, field.default) for field in fields.values()}
         return declaration(**{attribute: self.used[field] for attribute, field in fields.items()})
 
+    def is_left_blank(self, name: str) -> bool:
+        """Whether the parameter is listed, and has no value."""
+        return name in self.places and name not in self._values
+
+    def lists_any(self, prefix: str) -> bool:
+        """Whether some parameter of a study is listed, with or without a value."""
+        return any(name.startswith(prefix) for name in self.places)
+
     def override(self, name: str, value: Any) -> None:
         """Change a parameter for this run, to a value that needs no parsing."""
         field = _BY_SPELLING[fold(name)]

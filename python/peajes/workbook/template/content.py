@@ -1,9 +1,11 @@
 """What goes into a new workbook."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
+from peajes.results.names import STUDY_SHEETS
 from peajes.workbook.cells.grid import Cell, Grid
+from peajes.workbook.schema.catalogue import is_input_sheet
 
 
 @dataclass(frozen=True)
@@ -16,6 +18,17 @@ class Content:
     summaries: Mapping[str, str] = field(default_factory=dict)  # for the menu, of the undeclared sheets
     # Files that go beside it, by what their names add to the workbook's.
     companions: Mapping[str, str] = field(default_factory=dict)
+    to_type: Sequence[str] = ()  # the parameters that it leaves blank for the user
+
+    @property
+    def studies(self) -> list[str]:
+        """Those that it is set up for, by their sheet or, if they have none, by their parameters."""
+        return [
+            study
+            for study in STUDY_SHEETS
+            if study in self.sheets
+            or (not is_input_sheet(study) and any(name.startswith(f"{study}_") for name in self.parameters))
+        ]
 
 
 # A workbook that does not state Base_sello keeps each month's peak, as it always did.

@@ -6,13 +6,13 @@ from dataclasses import replace
 from openpyxl.worksheet.hyperlink import Hyperlink
 
 from peajes.model.fields import Field
-from peajes.results import names
 from peajes.workbook.cells.grid import quoted_sheet
 from peajes.workbook.layout.page import HEADER, LINK, PALE, PLAIN, REMARK, SECTION, TITLE, Style
 from peajes.workbook.schema.catalogue import ALL_PARAMETERS, ALL_SHEETS
 from peajes.workbook.schema.meters import REGISTER
 from peajes.workbook.schema.spec import listed_choices
 from peajes.workbook.template.cells import Worksheet, lay_out, put
+from peajes.workbook.template.content import Content
 
 _WRAPPED = Style(wrap=True)
 _STEPS = (
@@ -25,8 +25,9 @@ _STUDY_STEP = "Para el estudio {0}, pulse su botón o use «peajes study {1}», 
 
 
 def fill_menu(
-    sheet: Worksheet, inputs: Mapping[str, str], results: Mapping[str, str], description: str
+    sheet: Worksheet, inputs: Mapping[str, str], results: Mapping[str, str], content: Content
 ) -> None:
+    description = content.description
     put(sheet, 1, 1, "Peajes de transmisión", replace(TITLE, size=18))
     put(
         sheet,
@@ -40,7 +41,7 @@ def fill_menu(
     steps = (
         *_STEPS,
         *[_SETTLING_STEP] * (REGISTER.name in inputs),
-        *(_STUDY_STEP.format(name, name.lower()) for name in names.STUDY_SHEETS if name in inputs),
+        *(_STUDY_STEP.format(name, name.lower()) for name in content.studies),
     )
     for row, step in enumerate(steps, 4):
         put(sheet, row, 1, step, PLAIN)

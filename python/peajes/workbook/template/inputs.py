@@ -66,7 +66,7 @@ def fill_parameters(sheet: Worksheet, values: Mapping[str, Cell]) -> None:
         cell = put(sheet, row, 2, values.get(field.name, as_cell(field, field.default)), _EDITABLE)
         put(sheet, row, 3, field.help, REMARK)
         if field.kind is Kind.SHARE:
-            cell.number_format = "0.0%"
+            cell.number_format = "0.0#%"
         _add_choices(sheet, cell.coordinate, field)
     if unknown := set(values) - {field.name for field in shown}:
         raise ValueError(f"undeclared parameters: {sorted(unknown)}")

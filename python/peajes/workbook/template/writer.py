@@ -47,16 +47,15 @@ def workbook_bytes(content: Content) -> bytes:
     fill_help(book.create_sheet("Ayuda"))
     # Present from the start, so that the menu's links and users' formulas have somewhere to point.
     results = _add_results(book, names.SHEETS, "Ejecutar todo", "run")
-    for study, sheets in names.STUDY_SHEETS.items():
-        if study in book.sheetnames:
-            results = _add_results(book, sheets, study, f"study {study.lower()}") | results
+    for study in content.studies:
+        results = _add_results(book, names.STUDY_SHEETS[study], study, f"study {study.lower()}") | results
     if REGISTER.name in book.sheetnames:
         results = _add_results(book, names.SETTLEMENT_SHEETS, "Liquidar mes", "settle") | results
     fill_menu(
         menu,
         {spec.name: spec.help for spec in specs} | {name: content.summaries.get(name, "") for name in extra},
         results,
-        content.description,
+        content,
     )
 
     book.properties.creator = "peajes"

@@ -10,7 +10,10 @@ function payerPanel(view) {
     isNode && nodeFacts(view, selection.index),
     accounts.length > 0 &&
       whyNotPaid &&
-      flag(whyNotPaid, " Se iluminan los tramos que usa, según el seguimiento de flujos."),
+      flag(
+        model.tust?.hasItsFlows ? "La TUST no se reparte tramo a tramo." : whyNotPaid,
+        " Se iluminan los tramos que usa, según el seguimiento de flujos.",
+      ),
     accounts.length ? accounts : note(bills ? "No paga peaje ni usa ningún tramo." : "No usa ningún tramo."),
     accounts.length > 0 && bills && billSource(view),
     isNode ? nodeLines(view, selection.index) : agentNodes(view, selection.index),
@@ -115,8 +118,20 @@ function nodeFacts(view, node) {
     model.isToScale &&
       !hasCoordinates[node] &&
       note("No tiene coordenadas: su lugar en el mapa es aproximado."),
+    model.tust && tustFacts(model, node),
     tiles && [scenarioHeading(view), tiles],
   ];
+}
+
+function tustFacts({ tust, currency }, node) {
+  return element("section", { "aria-label": "TUST" }, [
+    heading(`TUST por kW-mes${currency}`),
+    figures(
+      "facts",
+      tust.titles.map((title) => [title, rate(tust[title][node])]),
+    ),
+    source("Resp_TUST"),
+  ]);
 }
 
 // These two lists let the keyboard walk the network.

@@ -46,7 +46,12 @@ function colourings(model, snapshot) {
       value,
     });
   }
-  return [...priced, { title: "Generación o demanda" }];
+  const studied = (model.tust?.titles ?? []).map((title) => ({
+    title,
+    unit: "por kW-mes",
+    value: (_, node) => model.tust[title][node],
+  }));
+  return [...studied, ...priced, { title: "Generación o demanda" }];
 }
 
 function sceneOf(view) {

@@ -60,6 +60,34 @@ FINANCED = Field(
     common=False,
     on_demand=True,
 )
+OFF_PEAK = Field(
+    "Demanda_fuera_punta",
+    Kind.NUMBER,
+    "Estudio TUST. Potencia contratada fuera de punta; Demanda es la de punta. En blanco, la misma.",
+    unit="MW",
+    aliases=("Demanda_fuera_de_punta",),
+    common=False,
+    guarded=True,
+    on_demand=True,
+)
+PREVIOUS_TARIFF = Field(
+    "TUST_anterior",
+    Kind.NUMBER,
+    "Estudio TUST. Tarifa de la generación en el ciclo anterior, por kW-mes. En blanco, no hay envolvente.",
+    minimum=0,
+    common=False,
+    guarded=True,
+    on_demand=True,
+)
+PAYS_TUST = Field(
+    "Paga_TUST",
+    Kind.FLAG,
+    "Estudio TUST. Con «no», el grupo se despacha, pero no paga.",
+    default=True,
+    common=False,
+    guarded=True,
+    on_demand=True,
+)
 LINE_KIND = Field(
     "Tipo_tramo",
     Kind.CHOICE,

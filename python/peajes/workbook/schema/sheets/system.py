@@ -18,7 +18,10 @@ from peajes.workbook.schema.sheets.columns import (
     LINE_KIND,
     NODE,
     NODE_ALIASES,
+    OFF_PEAK,
     OWNER,
+    PAYS_TUST,
+    PREVIOUS_TARIFF,
     REPLACEMENT,
     SERVICE_DATES,
     TO,
@@ -96,6 +99,8 @@ NODES = SheetSpec(
             )
         ),
         ELASTICITY,
+        OFF_PEAK,
+        PREVIOUS_TARIFF,
     ),
     aliases=("Nodos", "Barras", "Buses", "Nodes"),
 )
@@ -151,6 +156,7 @@ UNITS = SheetSpec(
             "sus segmentos del más barato al más caro.",
             common=False,
         ),
+        PAYS_TUST,
     ),
     aliases=("Generadores", "Generators", "Units"),
 )
@@ -241,6 +247,7 @@ LOADS = SheetSpec(
         AGENT,
         replace(ELASTICITY, help=f"{ELASTICITY.help} En blanco, la de su nudo."),
         *SERVICE_DATES,
+        OFF_PEAK,
     ),
     aliases=("Loads",),
 )

@@ -1,6 +1,6 @@
 """The input sheets and parameters of the regulatory studies."""
 
-from peajes.workbook.schema.studies import hrv, idea, macsted
+from peajes.workbook.schema.studies import hrv, idea, macsted, tust
 
 SHEETS = (
     idea.IDEA,
@@ -10,4 +10,4 @@ SHEETS = (
     hrv.EXPANSIONS,
     hrv.DEMAND_CURVES,
 )
-SETTINGS = (idea.IdeaSettings, macsted.MacstedSettings, hrv.HrvSettings)
+SETTINGS = (idea.IdeaSettings, macsted.MacstedSettings, hrv.HrvSettings, tust.TustSettings)
