@@ -11,6 +11,7 @@ import peajes
 from peajes.addin import buttons
 from peajes.addin.installation import Installation
 from peajes.cli import main
+from tests.importers.test_nodal import write_case
 from tests.support import cases
 from tests.support.books import shared_data, write_book
 from tests.support.desk import differences, saved
@@ -69,6 +70,12 @@ def test_importar_takes_an_operator_s_files_as_the_command_does(desk, tmp_path):
     assert (tmp_path / "gt.xlsx").read_bytes() == (tmp_path / "orden.xlsx").read_bytes()
 
 
+def test_importar_takes_a_case_of_programa_nodal_and_names_the_study(desk, tmp_path):
+    desk.system.to_open, desk.system.to_save = write_case(tmp_path), tmp_path / "ciclo.xlsx"
+    [message] = desk.press("Importar")
+    assert "escriba en Parametros Remuneracion_anual" in message and message.endswith("pulse «TUST».")
+
+
 def test_importar_refuses_an_unknown_unit_and_an_unsolved_case(desk, tmp_path):
     desk.system.to_open, desk.system.to_save = tmp_path / "caso.raw", tmp_path / "importado.xlsx"
     desk.system.answers = ["", "leguas"]
@@ -78,7 +85,7 @@ def test_importar_refuses_an_unknown_unit_and_an_unsolved_case(desk, tmp_path):
     assert not desk.system.to_save.exists()
 
 
-@pytest.mark.parametrize("study", ["IDEA", "MACSTED", "HRV"])
+@pytest.mark.parametrize("study", ["IDEA", "MACSTED", "HRV", "TUST"])
 def test_a_study_leaves_what_the_command_line_leaves_and_spares_the_run(desk, tmp_path, study):
     path = desk.system.to_save = tmp_path / "estudio.xlsx"
     assert desk.press(f"Estudio {study}") == []

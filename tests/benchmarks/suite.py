@@ -12,6 +12,7 @@ from tests.benchmarks import meters, workbooks
 from tests.benchmarks.maps import maps
 from tests.benchmarks.measure import baseline, best, in_turns, output_of, peajes_run
 from tests.importers.support import type_unit_costs
+from tests.support import nodal
 from tests.support.books import shared_data, write_book
 from tests.support.europe import european_sheets
 
@@ -233,6 +234,17 @@ def studies(folder):
     yield Figure("HRV, 31 nodes and 11 periods", "", run.seconds, " s", most=120)
 
 
+def tust(folder):
+    command, book = (sys.executable, "-m", "peajes"), folder / "ciclo.xlsx"
+    imported = best(*command, "import", nodal.network_file(), "-o", book, repeats=1)
+    typed = [word for name, value in nodal.CYCLE.items() for word in ("--set", f"{name}={value}")]
+    studied = best(*command, "study", "tust", book, *typed)
+    best(*command, "verify", book, repeats=1)  # which fails unless it accepts the result
+    yield Figure("Brazil's official case, 9,197 buses: the import", "", imported.seconds, " s", most=15)
+    yield Figure("The study", "", studied.seconds, " s", most=10)
+    yield memory("The larger of the two", max(imported, studied, key=lambda each: each.megabytes), 600)
+
+
 def settlement(folder):
     def settle(start, readings, month, repeats):
         """On a copy, so that each run issues the month's invoices."""
@@ -281,6 +293,6 @@ BENCHMARKS = {
     benchmark.__name__: benchmark
     for benchmark in (
         *(example, europe, detail, year, networks, spurs, ties, large, large_factors),
-        *(explanations, methods, operators, studies, settlement, maps),
+        *(explanations, methods, operators, studies, tust, settlement, maps),
     )
 }

@@ -104,7 +104,8 @@ def _import(session: Session, solved: bool = False) -> str:
     areas = tuple(filter(None, map(str.strip, session.request("external").split(";"))))
     imported = write_import(sources, path, Options(solved=solved, external=areas, length=unit or None))
     live(session, opened(session, path)).show("Importacion")  # what was left out or assumed
-    return f"Siguiente paso: {', '.join([*imported.steps, 'revise esta hoja'])} y pulse «Ejecutar todo»."
+    steps = ", ".join([*imported.steps, "revise esta hoja"])
+    return f"Siguiente paso: {steps} y pulse «{imported.study or 'Ejecutar todo'}»."
 
 
 def _settle(session: Session, is_trial: bool = False) -> str:
@@ -153,6 +154,7 @@ ACTIONS: dict[str, Action] = {
     "idea": partial(_study, name="idea"),
     "macsted": partial(_study, name="macsted"),
     "hrv": partial(_study, name="hrv"),
+    "tust": partial(_study, name="tust"),
     "diagnostico": _diagnose,
     "autoprueba": _self_test,
 }

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from peajes.importers.options import Options
 from peajes.model.notices import Notice
+from peajes.model.text import listing
 from peajes.workbook.storage.patterns import expand
 from peajes.workbook.storage.safe_io import require_new
 from peajes.workbook.template.content import Content
@@ -14,19 +15,26 @@ from peajes.workbook.template.content import Content
 class Imported(NamedTuple):
     notices: tuple[Notice, ...]
     steps: tuple[str, ...]  # what the user must still type, in Spanish
+    study: str  # that the workbook is for; empty if it is for a run
 
 
 def write_import(sources: Sequence[Path], output: Path, options: Options) -> Imported:
     from peajes.importers.conversion import convert
+    from peajes.importers.formats.nodal.files import without_companions
     from peajes.workbook.template.writer import write_workbook
 
     require_new(output)
-    paths = expand(sources)
+    paths = without_companions(expand(sources))
     content, notices = convert(paths, options)
     require_new(output)  # a large case takes long enough for the name to be taken meanwhile
     write_workbook(output, content)
     hours = ["escriba en Escenarios las horas de cada archivo"] if len(paths) > 1 else []
-    return Imported(notices, (*_cost_steps(content), *hours))
+    steps = (*_cost_steps(content), *hours, *_parameter_steps(content))
+    return Imported(notices, steps, next(iter(content.studies), ""))
+
+
+def _parameter_steps(content: Content) -> list[str]:
+    return [f"escriba en Parametros {listing(content.to_type)}"] if content.to_type else []
 
 
 def _cost_steps(content: Content) -> list[str]:

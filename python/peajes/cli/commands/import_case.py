@@ -17,9 +17,9 @@ def register(subcommands: Subcommands) -> None:
         metavar="ARCHIVO",
         type=Path,
         nargs="+",
-        help="un caso de MATPOWER, PSS/E (RAW 29 a 36 o RAWX), ANAREDE (.pwf), PyPSA, pandapower o "
-        "InfraFair, o los datos de la herramienta de 2008; varios casos resueltos de una red son sus "
-        "escenarios, y pueden darse con un patrón, como PAE*.raw",
+        help="un caso de MATPOWER, PSS/E (RAW 29 a 36 o RAWX), ANAREDE (.pwf), el Programa Nodal (.DC), "
+        "PyPSA, pandapower o InfraFair, o los datos de la herramienta de 2008; varios casos resueltos de una "
+        "red son sus escenarios, y pueden darse con un patrón, como PAE*.raw",
     )
     add_new_file(command, name="LIBRO")
     command.add_argument(
@@ -53,4 +53,5 @@ def _import(options: argparse.Namespace) -> None:
     print(f"Libro creado: {options.output}")
     book = f'"{options.output}"' if " " in str(options.output) else options.output
     steps = ", ".join([*imported.steps, "revise la hoja Importacion"])
-    print(f"Siguiente paso: {steps} y ejecute «peajes run {book}».")
+    command = f"study {imported.study.lower()}" if imported.study else "run"
+    print(f"Siguiente paso: {steps} y ejecute «peajes {command} {book}».")

@@ -14,6 +14,8 @@ from peajes.importers.formats.infrafair.control import is_control
 from peajes.importers.formats.infrafair.schema import is_infrafair_case
 from peajes.importers.formats.infrafair.to_sheets import infrafair_content
 from peajes.importers.formats.matpower.to_system import matpower_system
+from peajes.importers.formats.nodal.files import is_companion, is_network
+from peajes.importers.formats.nodal.to_sheets import nodal_content
 from peajes.importers.formats.pandapower.opening import is_pandapower_book, read_excel, read_json
 from peajes.importers.formats.psse.to_system import psse_system
 from peajes.importers.formats.pypsa.opening import PYPSA_SUFFIXES, read_pypsa
@@ -88,9 +90,10 @@ _BINARY_FORMS = {
     ),
 }
 _UNKNOWN = (
-    "no se reconoce el formato. Se importan casos de MATPOWER (.m), de PSS/E (.raw y .rawx) y de ANAREDE "
-    "(.pwf), redes de PyPSA (.nc, .h5 o una carpeta de CSV) y de pandapower (.json o .xlsx), libros de "
-    "InfraFair, y los datos de GAMS y el libro de participaciones de la herramienta de 2008."
+    "no se reconoce el formato. Se importan casos de MATPOWER (.m), de PSS/E (.raw y .rawx), de ANAREDE "
+    "(.pwf) y del Programa Nodal (.DC), redes de PyPSA (.nc, .h5 o una carpeta de CSV) y de pandapower "
+    "(.json o .xlsx), libros de InfraFair, y los datos de GAMS y el libro de participaciones de la "
+    "herramienta de 2008."
 )
 
 
@@ -101,7 +104,11 @@ def read_source(path: Path, findings: Findings) -> Reading:
     suffix = path.suffix.lower()
     if suffix in _BINARY_FORMS:
         raise file_error(path, f"no se leen archivos {suffix}. {_BINARY_FORMS[suffix]}")
-    if suffix in PYPSA_SUFFIXES or os.path.isfile(path / "buses.csv"):  # noqa: PTH113 - it never raises
+    if is_companion(path):
+        raise file_error(path, "es una parte de un caso del Programa Nodal. Indique su archivo .DC.")
+    if is_network(path):
+        reading = Reading("Programa Nodal", nodal_content(path, findings))
+    elif suffix in PYPSA_SUFFIXES or os.path.isfile(path / "buses.csv"):  # noqa: PTH113 - it never raises
         reading = Reading("PyPSA", read_pypsa(path, findings))
     else:
         reading = _read_book(path, findings) if suffix in _BOOK_SUFFIXES else _read_text(path, findings)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from peajes.importers.findings import Findings, Named
-from peajes.importers.formats.anarede.layout import BANK, BLOCKS, IDLE_BLOCKS, Block
+from peajes.importers.formats.anarede.layout import ANAREDE, BANK, BLOCKS, Block, Dialect
 from peajes.importers.parsing.record import WHOLE, TextRecord
 from peajes.importers.parsing.text_file import TextFile
 from peajes.model.notices import InputError, Place
@@ -20,6 +20,7 @@ _Line = tuple[int, str]
 @dataclass(frozen=True)
 class Record(TextRecord):
     parts: list["Record"] = field(default_factory=list)  # the banks of a record of DBSH
+    is_misaligned: bool = False  # whether blanks were dropped from inside a number
     advice = "Corríjalo, y compruebe que cada dato está en sus columnas."
 
     def text(self, name: str) -> str:
@@ -45,17 +46,35 @@ class Pwf:
     blocks: dict[str, list[Record]] = field(default_factory=dict)
 
 
-def read_pwf(file: TextFile, findings: Findings) -> Pwf:
-    return _Reader(file, findings).read()
+def read_pwf(file: TextFile, findings: Findings, dialect: Dialect = ANAREDE) -> Pwf:
+    return _Reader(file, findings, dialect).read()
+
+
+def is_data(text: str) -> bool:
+    """Whether a line is neither blank nor a comment."""
+    return bool(text.strip()) and not text.startswith("(")
+
+
+def fixed_record(file: TextFile, line: _Line, block: Block, drops_blanks: bool) -> Record:
+    number, text = line
+    if "\t" in text and text.index("\t") < max(columns.last for columns in block.fields.values()):
+        raise file.error(number, "hay tabuladores, que mueven las columnas. Use espacios.")
+    fields, is_misaligned = {}, False
+    for name, (first, last, decimals) in block.fields.items():
+        if word := text[first - 1 : last].strip():
+            if drops_blanks and " " in word and name != "Nome":
+                word, is_misaligned = word.replace(" ", ""), True
+            fields[name] = f"{word}E-{decimals}" if decimals and WHOLE.fullmatch(word) else word
+    return Record(fields, file.place(number), is_misaligned=is_misaligned)
 
 
 class _Reader:
-    def __init__(self, file: TextFile, findings: Findings) -> None:
-        self._file, self._findings = file, findings
+    def __init__(self, file: TextFile, findings: Findings, dialect: Dialect) -> None:
+        self._file, self._findings, self._dialect = file, findings, dialect
         self._read = 0  # lines so far
         self._constants = Record({}, Place(file.name))
         # Each block's records, with those that share a key together.
-        self._records: dict[str, dict[tuple[str, ...], list[Record]]] = {code: {} for code in BLOCKS}
+        self._records: dict[str, dict[tuple[str, ...], list[Record]]] = {code: {} for code in dialect.blocks}
 
     def read(self) -> Pwf:
         commands: list[str] = []
@@ -65,7 +84,7 @@ class _Reader:
                 self._read += 1
             elif code == "DCTE":
                 self._read_constants()
-            elif code in BLOCKS:
+            elif code in self._records:
                 self._read_block(code)
             elif code.startswith("D"):
                 self._skip_block(opening)
@@ -90,7 +109,7 @@ class _Reader:
         """The next line that is neither blank nor a comment."""
         while self._read < len(self._file.lines):
             text = self._file.lines[self._read].rstrip()
-            if text and not text.startswith("("):
+            if is_data(text):
                 return self._read + 1, text
             self._read += 1
         return None
@@ -134,7 +153,7 @@ class _Reader:
     def _skip_block(self, opening: Named) -> None:
         if not sum(1 for _ in self._block_lines(opening.name)):
             return
-        if opening.name in IDLE_BLOCKS:
+        if opening.name in self._dialect.idle:
             self._findings.note_of(opening, "bloques de opciones, controles e informes, que no se importan")
         elif opening.name == "DCAR":
             self._findings.warn(opening.place, "las cargas se toman como constantes, sin aplicar DCAR.")
@@ -157,7 +176,7 @@ class _Reader:
     def _read_block(self, code: str) -> None:
         lines = self._block_lines(code)
         for line in lines:
-            record = self._record(BLOCKS[code], line)
+            record = self._record(self._dialect.blocks[code], line)
             if code == "DBSH":
                 for bank in lines:
                     if bank[1].strip().upper() == "FBAN":
@@ -168,19 +187,12 @@ class _Reader:
             self._apply(code, record)
 
     def _record(self, block: Block, line: _Line) -> Record:
-        number, text = line
-        if "\t" in text:
-            raise self._file.error(number, "hay tabuladores, que mueven las columnas. Use espacios.")
-        fields = {}
-        for name, (first, last, decimals) in block.fields.items():
-            if word := text[first - 1 : last].strip():
-                fields[name] = f"{word}E-{decimals}" if decimals and WHOLE.fullmatch(word) else word
-        return Record(fields, self._file.place(number))
+        return fixed_record(self._file, line, block, self._dialect.drops_blanks)
 
     def _apply(self, code: str, record: Record) -> None:
         """A record adds an element, or changes or removes one that came before."""
         by_key, operation = self._records[code], record.text("O").upper()
-        key = tuple(record.text(name).lstrip("0") for name in BLOCKS[code].key)
+        key = tuple(record.text(name).lstrip("0") for name in self._dialect.blocks[code].key)
         if operation in _ADD:
             by_key.setdefault(key, []).append(record)
         elif operation not in _REMOVE + _CHANGE:

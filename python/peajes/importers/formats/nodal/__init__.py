@@ -1,0 +1,1 @@
+"""The cases of Programa Nodal, with which Brazil's regulator calculates its transmission tariffs."""
