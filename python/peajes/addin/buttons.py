@@ -9,7 +9,7 @@ from typing import Any
 from peajes import process
 from peajes.addin.excel import load_xlwings
 from peajes.addin.session import Session
-from peajes.model.notices import InputError, Level, WorkerError
+from peajes.model.notices import InputError, WorkerError, errors_among
 
 _LIGHTER = "Cierre otros programas, o ponga Detalle en «ninguno»."
 
@@ -56,7 +56,7 @@ def press(app: Any, addin: str) -> None:
 
 
 def _summary(problem: InputError) -> str:
-    first, *others = (str(notice) for notice in problem.notices if notice.level is Level.ERROR)
+    first, *others = map(str, errors_among(problem.notices))
     after = [f"Hay {len(others)} {'error' if len(others) == 1 else 'errores'} más."] if others else []
     return f"{first}\n\n{' '.join([*after, *getattr(problem, '__notes__', ())])}".strip()
 

@@ -6,7 +6,7 @@ from typing import Unpack
 from peajes.api.arguments import FilePath, WorkerOptions, as_path, ledger_path, workers_for
 from peajes.audit.verification import Auditor
 from peajes.ledger.store import Ledger
-from peajes.model.notices import Level, Notice, Notices
+from peajes.model.notices import Notice, Notices, errors_among
 from peajes.studies import STUDIES, summary_name
 from peajes.studies.run import study_output
 from peajes.workbook.formulas.stored import FormulaWorkbook
@@ -23,7 +23,7 @@ def verify(
 ) -> tuple[Notice, ...]:
     """How the stored results and the ledger differ from a fresh calculation; empty if they do not."""
     told = audit(workbook, parameters=parameters, ledger=ledger, **options)
-    return tuple(notice for notice in told if notice.level is Level.ERROR)
+    return errors_among(told)
 
 
 def audit(

@@ -16,7 +16,7 @@ from peajes.importers.to_sheets.networks import dispatched_content, operated_con
 from peajes.importers.to_sheets.tabular import note_idle_convention, with_options
 from peajes.model.assumptions import IMPORT_REPORT
 from peajes.model.case import Case
-from peajes.model.notices import NOWHERE, InputError, Level, Notice, Notices
+from peajes.model.notices import NOWHERE, InputError, Notice, Notices, errors_among
 from peajes.model.text import listing, percent, quoted
 from peajes.workbook.cells.grid import MAX_CHARACTERS, MAX_ROWS, Cell
 from peajes.workbook.cells.sources import MemorySource
@@ -114,7 +114,7 @@ def _readable_case(source: Path, content: Content) -> Case:
             if not case.given:
                 _ = case.network  # building it checks the rings of couplers
     except InputError as refusal:
-        first = next(notice for notice in refusal.notices if notice.level is Level.ERROR)
+        first = errors_among(refusal.notices)[0]
         raise file_error(source, f"el caso convertido no se podría calcular. En {first}") from None
     return case
 

@@ -81,7 +81,7 @@ class InputError(Exception):
         super().__init__(self.notices)
 
     def __str__(self) -> str:
-        return "\n".join(str(notice) for notice in self.notices if notice.level is Level.ERROR)
+        return "\n".join(map(str, errors_among(self.notices)))
 
     @classmethod
     def at(cls, where: Where, message: str) -> Self:
@@ -149,6 +149,10 @@ class Notices:
     def raise_errors(self) -> None:
         if self.has_errors:
             raise InputError(notice for notice in self if notice.level is not Level.NOTE)
+
+
+def errors_among(notices: Iterable[Notice]) -> tuple[Notice, ...]:
+    return tuple(notice for notice in notices if notice.level is Level.ERROR)
 
 
 def issue_warnings(notices: Iterable[Notice], depth: int = 0) -> None:

@@ -13,7 +13,7 @@ from peajes.cli.options import (
     add_workers,
     calling,
 )
-from peajes.model.notices import Level
+from peajes.model.notices import Level, errors_among
 
 _DIFFERENT = 1
 _STAGES = (
@@ -68,7 +68,7 @@ def _verify(options: argparse.Namespace) -> int:
     from peajes.api.verifying import audit
 
     told = calling(audit, options, options.workbook, ledger=options.ledger)
-    differences = [notice for notice in told if notice.level is Level.ERROR]
+    differences = errors_among(told)
     show(notice for notice in told if notice.level is not Level.ERROR)
     for difference in differences:
         print(difference)

@@ -7,8 +7,8 @@ import numpy as np
 
 from peajes.engine.calculation import Results, Stage, calculate
 from peajes.engine.workers import Workers
-from peajes.model.arrays import ratio, sum_by
-from peajes.model.notices import InputError, Level, Notices
+from peajes.model.arrays import ratio
+from peajes.model.notices import InputError, Notices, errors_among
 from peajes.model.profile import Profile
 from peajes.model.states import States
 from peajes.reports.map.content import TustLayer
@@ -40,7 +40,7 @@ def on_map(source: Source, notices: Notices, overrides: Overrides | None, worker
             )
             tariffs = Tariffs.of(system, own)
     except InputError as refusal:
-        first = next(notice for notice in refusal.notices if notice.level is Level.ERROR)
+        first = errors_among(refusal.notices)[0]
         notices.warn(first.where, f"el mapa no muestra la TUST: {first.message}")
         return OnMap()
     notices.extend(own)
@@ -57,7 +57,7 @@ def _regional_peak(tariffs: Tariffs, workers: Workers) -> Results:
     """The study's first state, as that of a run with no tolls."""
     system, case, state = tariffs.system, tariffs.system.case, tariffs.states[0]
     contracts, zone = system.contracts, case.nodes.zone
-    plants = sum_by(system.dispatched[GENERATION], zone, len(system.submarkets))
+    plants = system.by_submarket(system.dispatched[GENERATION])
     output = contracts.megawatts[GENERATION] * ratio(state.output, plants)[zone[contracts.node]]
     power = (output - contracts.megawatts[PEAK])[None, : len(case.users.ids)]
     case = replace(

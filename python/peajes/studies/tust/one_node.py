@@ -46,7 +46,7 @@ def explain_node(page: Page, tariffs: Tariffs) -> None:
 
 def _steps(tariffs: Tariffs, node: int) -> dict[str, Floats]:
     system, blended, weight = tariffs.system, tariffs.blended, tariffs.system.settings.regional_weight
-    steps = {"Factor de la señal": system.parts * [1, -1, -1]}
+    steps = {"Factor de la señal": system.signal_factors}
     for name, levelled, signals in zip(
         DISPATCHES, tariffs.by_dispatch, np.split(tariffs.signals[:, node], 2), strict=True
     ):

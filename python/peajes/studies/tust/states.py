@@ -62,7 +62,7 @@ def _state(system: System, name: str, demand: Floats, pool: Indices, notices: No
             f"en el despacho {name} faltan {listing(lacking)}. Los cubren los demás submercados, a prorrata "
             "de su potencia libre.",
         )
-    by_submarket = sum_by(np.array([demand, losses, output]), system.case.nodes.zone, count)
+    by_submarket = system.by_submarket(np.array([demand, losses, output]))
     return State(name, without_noise(network.on_lines(flows[None])[0]), *by_submarket)
 
 

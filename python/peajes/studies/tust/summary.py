@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from peajes.model.arrays import Floats, sum_by
+from peajes.model.arrays import Floats
 from peajes.model.fields import declared_in
 from peajes.model.notices import Notices
 from peajes.model.settings import Settings
@@ -10,7 +10,7 @@ from peajes.model.text import figure
 from peajes.results.tables import Column, Format, Labels
 from peajes.studies.pages import assumptions, figures, largest, summary_page
 from peajes.studies.tust.one_node import explain_node
-from peajes.studies.tust.system import GENERATION, KILOWATT_MONTHS, TARIFF_NAMES
+from peajes.studies.tust.system import GENERATION, KILOWATT_MONTHS, TARIFF_NAMES, System
 from peajes.studies.tust.tables import CHARGES, SUMMARY, TARIFFS
 from peajes.studies.tust.tariffs import Tariffs
 from peajes.workbook.layout.page import REMARK, Page
@@ -122,14 +122,10 @@ def _envelope(page: Page, tariffs: Tariffs) -> None:
     )
 
 
-def _by_submarket(tariffs: Tariffs, by_node: Floats) -> Floats:
-    return sum_by(by_node, tariffs.system.case.nodes.zone, len(tariffs.system.submarkets))
-
-
-def _listed(tariffs: Tariffs) -> tuple[list[int], str]:
+def _listed(system: System) -> tuple[list[int], str]:
     """The submarkets that there is room for, by name, and what to say if some are left out."""
-    shown, omitted = largest(_by_submarket(tariffs, tariffs.system.dispatched).sum(axis=0))
-    return sorted(shown.tolist(), key=tariffs.system.submarkets.__getitem__), omitted
+    shown, omitted = largest(system.by_submarket(system.dispatched).sum(axis=0))
+    return sorted(shown.tolist(), key=system.submarkets.__getitem__), omitted
 
 
 def _quotient(numerator: Floats, denominator: Floats) -> Floats:
@@ -138,9 +134,9 @@ def _quotient(numerator: Floats, denominator: Floats) -> Floats:
 
 def _submarkets(page: Page, tariffs: Tariffs) -> None:
     system = tariffs.system
-    megawatts = _by_submarket(tariffs, system.billed)
-    means = _quotient(_by_submarket(tariffs, system.billed * np.nan_to_num(tariffs.paid)), megawatts)
-    shown, omitted = _listed(tariffs)
+    megawatts = system.by_submarket(system.billed)
+    means = _quotient(system.by_submarket(system.billed * np.nan_to_num(tariffs.paid)), megawatts)
+    shown, omitted = _listed(system)
     page.make_room(len(shown) + 22)
     page.section("Tarifa media de cada submercado", f"{omitted}Ponderada por los MW que pagan.")
     area = page.table(
@@ -154,8 +150,8 @@ def _submarkets(page: Page, tariffs: Tariffs) -> None:
 
 def _states(page: Page, tariffs: Tariffs) -> None:
     system, states = tariffs.system, tariffs.states
-    capacity = _by_submarket(tariffs, system.dispatched[GENERATION])
-    shown, omitted = _listed(tariffs)
+    capacity = system.by_submarket(system.dispatched[GENERATION])
+    shown, omitted = _listed(system)
     page.make_room(len(states) * len(shown) + 5)
     page.section(
         "Los cuatro estados",

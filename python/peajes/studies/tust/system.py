@@ -48,6 +48,9 @@ class System:
     def submarkets(self) -> tuple[str, ...]:
         return tuple(zone.name for zone in self.case.zones) or ("Toda la red",)
 
+    def by_submarket(self, by_node: Floats) -> Floats:
+        return sum_by(by_node, self.case.nodes.zone, len(self.submarkets))
+
     @cached_property
     def dispatched(self) -> Floats:
         """[tariff, node] MW."""
@@ -63,6 +66,11 @@ class System:
         """[tariff] the part of its side's half that it collects."""
         peak, off_peak = self.billed[PEAK:].sum(axis=1)
         return np.array([1, peak / (peak + off_peak), off_peak / (peak + off_peak)])
+
+    @property
+    def signal_factors(self) -> Floats:
+        """[tariff] what its signal is multiplied by."""
+        return self.parts * [1, -1, -1]
 
     @property
     def withdrawal(self) -> Floats:

@@ -67,7 +67,7 @@ class Tariffs:
         signals = np.where(system.is_connected, signals - (signals @ system.withdrawal)[:, None], np.nan)
         regional, national = (
             Levelled.of(
-                np.array([peak, -peak, -off_peak]) * system.parts[:, None],
+                np.array([peak, peak, off_peak]) * system.signal_factors[:, None],
                 system.billed,
                 first_revenues,
                 np.zeros(3),

@@ -65,12 +65,19 @@ class _Circuits:
             self._system.omit_reactive(Named(f"reactor de {branch.name} en {bus}", record.place))
 
 
+def series_figures(record: Record) -> tuple[float, float, float]:
+    """The R and X of a record of DLIN, per unit, and its shift in degrees."""
+    return (
+        record.number("R", 0) / 100,
+        record.number("X", 0 if record.text("R") else None) / 100,
+        0.0 - record.number("Phs", 0),  # ANAREDE's angle is that by which the To side leads
+    )
+
+
 def _describe_line(system: System, branch: Branch, record: Record) -> None:
-    branch.resistance = record.number("R", 0) / 100
-    branch.reactance = record.number("X", 0 if record.text("R") else None) / 100
+    branch.resistance, branch.reactance, branch.shift = series_figures(record)
     branch.charging = record.number("Mvar", 0) / system.base_power
     branch.ratio = record.number("Tap", 0) or 1.0
-    branch.shift = 0.0 - record.number("Phs", 0)  # ANAREDE's angle is that by which the To side leads
     branch.is_transformer = bool(record.number("Tap", 0) or record.number("Tmn", 0) or branch.shift)
     if branch.in_service and not (record.is_on("dDe") and record.is_on("dPa")):
         branch.in_service = False

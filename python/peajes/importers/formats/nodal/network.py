@@ -2,10 +2,9 @@
 
 from dataclasses import dataclass
 
-from scipy.cluster.hierarchy import DisjointSet
-
 from peajes.importers.findings import Findings, Named
 from peajes.importers.formats.anarede.blocks import Record
+from peajes.importers.formats.anarede.branches import series_figures
 from peajes.importers.formats.anarede.layout import block
 from peajes.importers.formats.nodal.files import line_of, records
 from peajes.importers.parsing.text_file import TextFile
@@ -114,9 +113,7 @@ def read_circuits(rows: list[Record], buses: dict[str, Bus], findings: Findings)
             name,
             start,
             end,
-            record.number("R", 0) / 100,
-            record.number("X", 0 if record.text("R") else None) / 100,
-            0.0 - record.number("Phs", 0),  # ANAREDE's angle is that by which the To side leads
+            *series_figures(record),
             all(map(record.is_on, ("E", "dDe", "dPa"))),
         )
     _open_paths_through_off_buses(list(circuits.values()), buses)
@@ -125,6 +122,8 @@ def read_circuits(rows: list[Record], buses: dict[str, Bus], findings: Findings)
 
 def _open_paths_through_off_buses(circuits: list[Circuit], buses: dict[str, Bus]) -> None:
     """The official run gives such a bus its neighbour's tariff, so it keeps a circuit that closes no loop."""
+    from scipy.cluster.hierarchy import DisjointSet  # no other format needs it
+
     joined = DisjointSet(buses)
     closed = [circuit for circuit in circuits if circuit.is_on]
     touches = {each.name: not (buses[each.start].is_on and buses[each.end].is_on) for each in closed}

@@ -11,7 +11,7 @@ from peajes.importers.formats.nodal.plants import Unit, read_plants, read_tariff
 from peajes.importers.parsing.paths import readable
 from peajes.importers.parsing.text_file import TextFile
 from peajes.model.fields import declared_in
-from peajes.model.notices import InputError, Level, Place
+from peajes.model.notices import InputError, Place, errors_among
 from peajes.model.text import figure, listing, typed_identifier
 from peajes.workbook.cells.grid import Cell, Grid
 from peajes.workbook.schema.studies.tust import OF_THE_CYCLE, TustSettings
@@ -23,7 +23,7 @@ def nodal_content(path: Path, findings: Findings) -> Content:
     network = TextFile.read(path, findings)
     plants, costs, previous = (_companion(path, suffix, findings) for suffix in (PLANTS, CIRCUITS, TARIFFS))
     if not (plants and costs):
-        raise InputError(notice for notice in findings if notice.level is Level.ERROR)
+        raise InputError(errors_among(findings))
     pwf = read_pwf(network, findings, NODAL)
     if not any(record.text("SS") for record in pwf.blocks["DBAR"]):
         raise InputError.at(

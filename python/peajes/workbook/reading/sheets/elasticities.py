@@ -7,7 +7,7 @@ may be a user's own, so their errors are kept aside until that method is asked f
 import numpy as np
 
 from peajes.model.arrays import Floats
-from peajes.model.notices import Level, Notice, Notices
+from peajes.model.notices import Notice, Notices, errors_among
 from peajes.model.text import figure
 from peajes.workbook.reading.inputs import Inputs
 from peajes.workbook.reading.tables.input_table import InputTable
@@ -21,7 +21,7 @@ class ElasticityReader:
 
     @property
     def errors(self) -> tuple[Notice, ...]:
-        return tuple(notice for notice in self._aside if notice.level is Level.ERROR)
+        return errors_among(self._aside)
 
     def read(self, spec: SheetSpec, table: InputTable) -> Floats:
         """[row] elasticity; NaN where it is blank."""

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from peajes.model.notices import Level, Notices
+from peajes.model.notices import Notices, errors_among
 from peajes.model.parts import Lines
 from peajes.model.text import quoted
 from peajes.workbook.reading.inputs import Inputs
@@ -27,7 +27,7 @@ def with_financing(inputs: Inputs, table: InputTable, lines: Lines) -> Lines:
         return lines
     financed = np.array([bool(value) for value in widened.values(column)], dtype=bool)
     needed = {widened.place(line, column).cell for line in np.flatnonzero(lines.has_payer).tolist()}
-    unread = [notice for notice in aside if notice.level is Level.ERROR]
+    unread = errors_among(aside)
     inputs.notices.extend(notice for notice in unread if notice.cell in needed)
     if others := [notice for notice in unread if notice.cell not in needed]:
         inputs.notices.note(
