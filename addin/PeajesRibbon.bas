@@ -10,6 +10,8 @@ Private Const ACCESS_DENIED As Long = -2147024891
 
 Private pressed As String, bookName As String, sourcePath As String, outputPath As String, formulaCheck As String
 Private agentName As String, externalAreas As String, lengthUnit As String, chosenMonths As String
+Private quotedPower As String, quotedSide As String, quotedFactor As String, quotedNodes As String
+Private leastVoltage As String, wantsMap As String, sweptName As String, sweptValues As String
 
 Public Sub PeajesOnCalculate(control As IRibbonControl)
     If HasWorkbook() Then Launch control.Tag
@@ -82,6 +84,37 @@ Public Sub PeajesOnMap(control As IRibbonControl)
     If ChoosePath("mapa.html", "Página web (*.html), *.html") Then Launch control.Tag
 End Sub
 
+Public Sub PeajesOnQuote(control As IRibbonControl)
+    Dim answer As Long
+    If Not HasWorkbook() Then Exit Sub
+    answer = MsgBox("¿Es una central? Si es un consumidor, pulse No.", vbYesNoCancel + vbQuestion, "Peajes")
+    If answer = vbCancel Then Exit Sub
+    quotedSide = IIf(answer = vbYes, "generacion", "demanda")
+    If Not Answered("¿De cuántos MW?", quotedPower, "") Then Exit Sub
+    If Not Answered("¿Con qué factor de planta o de carga? Escríbalo como 35 %.", quotedFactor, "100 %") Then Exit Sub
+    If Not Answered("¿En qué nudos? Escriba sus números o sus nombres, separados por punto y coma. " & _
+        "Para cotizar en todos, escriba *.", quotedNodes, "*") Then Exit Sub
+    If Trim(quotedNodes) = "*" Then
+        If Not Answered("¿Desde qué tensión, en kV? Con 0 se cotizan todos.", leastVoltage, "0") Then Exit Sub
+    End If
+    answer = MsgBox("¿Quiere además un mapa con la cotización?", vbYesNoCancel + vbQuestion, "Peajes")
+    If answer = vbCancel Then Exit Sub
+    wantsMap = IIf(answer = vbYes, "yes", "")
+    If ChooseOutput("cotizacion") Then Launch control.Tag
+End Sub
+
+Public Sub PeajesOnSweep(control As IRibbonControl)
+    If Not HasWorkbook() Then Exit Sub
+    If Not Answered("¿Qué parámetro? Escriba su nombre como figura en Parametros.", sweptName, "Peso_generacion") Then Exit Sub
+    If Not Answered("¿Con qué valores? Sepárelos con punto y coma, como 0 %; 25 %; 50 %.", sweptValues, "") Then Exit Sub
+    If ChooseOutput("barrido") Then Launch control.Tag
+End Sub
+
+Public Sub PeajesOnReport(control As IRibbonControl)
+    If Not HasWorkbook() Then Exit Sub
+    If ChoosePath("informe.docx", "Documento de Word (*.docx), *.docx") Then Launch control.Tag
+End Sub
+
 Public Sub PeajesOnDiagnose(control As IRibbonControl)
     ' The trial formula needs a workbook.
     If ActiveWorkbook Is Nothing Then Workbooks.Add
@@ -120,6 +153,14 @@ Public Function PeajesRequest(ByVal item As String) As String
         Case "external": PeajesRequest = externalAreas
         Case "length": PeajesRequest = lengthUnit
         Case "month": PeajesRequest = chosenMonths
+        Case "mw": PeajesRequest = quotedPower
+        Case "side": PeajesRequest = quotedSide
+        Case "factor": PeajesRequest = quotedFactor
+        Case "nodes": PeajesRequest = quotedNodes
+        Case "kv": PeajesRequest = leastVoltage
+        Case "map": PeajesRequest = wantsMap
+        Case "parameter": PeajesRequest = sweptName
+        Case "values": PeajesRequest = sweptValues
         Case "formulas": PeajesRequest = formulaCheck
         Case "described": PeajesRequest = IIf(FunctionsAreDescribed(), "yes", "")
         Case "excel": PeajesRequest = Application.Version & ", " & Application.OperatingSystem
@@ -183,6 +224,14 @@ End Function
 Private Function ChooseMonths(ByVal question As String) As Boolean
     chosenMonths = InputBox(question, "Peajes", chosenMonths)
     ChooseMonths = chosenMonths <> ""
+End Function
+
+' Offers the last answer again. An empty one is how InputBox says Cancel.
+Private Function Answered(ByVal question As String, ByRef kept As String, ByVal usual As String) As Boolean
+    Dim typed As String
+    typed = InputBox(question, "Peajes", IIf(kept = "", usual, kept))
+    Answered = Trim(typed) <> ""
+    If Answered Then kept = typed
 End Function
 
 Private Function ChooseOutput(ByVal suggested As String) As Boolean

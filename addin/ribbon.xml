@@ -27,6 +27,8 @@
                     supertip="Un libro con los datos del estudio HRV."/>
             <button id="peajesEjemploTust" label="Estudio TUST" imageMso="FileOpen" onAction="PeajesOnNew" tag="ejemplo_tust"
                     supertip="Cinco nudos con que se sigue a mano la tarifa de Brasil."/>
+            <button id="peajesEjemploSenda" label="Una senda tarifaria" imageMso="FileOpen" onAction="PeajesOnNew" tag="ejemplo_senda"
+                    supertip="Dos consumidores con que se sigue a mano un tope de subida."/>
           </menu>
           <button id="peajesImportar" label="Importar" imageMso="ImportTextFile" onAction="PeajesOnImport" tag="importar"
                   supertip="Convierte el caso de otro programa en un libro nuevo. Varios archivos pasan a ser los escenarios de una misma red."/>
@@ -86,6 +88,8 @@
                     supertip="Los contratos entre dos nudos."/>
             <button id="peajesIrDerechostransporte" label="Derechos de transporte" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Derechos_transporte"
                     supertip="Los derechos financieros entre dos nudos."/>
+            <button id="peajesIrAnios" label="Años de la senda" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Años"
+                    supertip="El crecimiento y la indexación de cada año."/>
             <button id="peajesIrIDEA" label="Datos de IDEA" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="IDEA"
                     supertip="Los datos del estudio IDEA."/>
             <button id="peajesIrMACSTED" label="Datos de MACSTED" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="MACSTED"
@@ -146,6 +150,16 @@
                   supertip="Escribe una carpeta con el estado de cuenta de cada agente."/>
           <button id="peajesCasos" label="Comparar casos" imageMso="ViewSideBySide" onAction="PeajesOnCompare" tag="casos"
                   supertip="Compara los peajes de este libro con los de otro, y lista los datos que difieren."/>
+        </group>
+        <group id="peajesRevision" label="Revisión tarifaria">
+          <button id="peajesCotizar" label="Cotizar" imageMso="AccountingFormat" onAction="PeajesOnQuote" tag="cotizar"
+                  supertip="Calcula lo que pagaría una central o un consumidor nuevos en cada nudo, en un libro aparte."/>
+          <button id="peajesBarrido" label="Barrido" imageMso="ChartTypeLineInsertGallery" onAction="PeajesOnSweep" tag="barrido"
+                  supertip="Calcula los peajes con cada valor de un parámetro, en un libro aparte."/>
+          <button id="peajesSenda" label="Senda" imageMso="ChartTypeAreaInsertGallery" onAction="PeajesOnCalculate" tag="senda"
+                  supertip="Calcula los peajes de varios años, con un tope a su subida. Lee la hoja Años."/>
+          <button id="peajesInforme" label="Informe" imageMso="FilePrintPreview" size="large" onAction="PeajesOnReport" tag="informe"
+                  supertip="Escribe el informe tarifario en un documento de Word, listo para firmar."/>
         </group>
         <group id="peajesEstudios" label="Estudios">
           <button id="peajesIdea" label="IDEA" imageMso="ChartTypeXYScatterInsertGallery" onAction="PeajesOnCalculate" tag="idea"

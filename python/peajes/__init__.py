@@ -11,10 +11,11 @@ if TYPE_CHECKING:
     from peajes.api.explaining import compare, explain, map_network
     from peajes.api.extending import register_method
     from peajes.api.importing import from_pandapower, from_pypsa, import_case
-    from peajes.api.report import Report
+    from peajes.api.returned import Report
+    from peajes.api.reviewing import quote, report, sweep
     from peajes.api.settling import settle
     from peajes.api.verifying import verify
-    from peajes.api.workbooks import new_workbook, read, write
+    from peajes.api.workbooks import new_workbook, read, reduce, write
 
 __all__ = [
     "InputError",
@@ -30,11 +31,15 @@ __all__ = [
     "import_case",
     "map_network",
     "new_workbook",
+    "quote",
     "read",
+    "reduce",
     "register_method",
+    "report",
     "run",
     "settle",
     "study",
+    "sweep",
     "verify",
     "write",
 ]

@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from peajes.addin import explaining
+from peajes.addin import explaining, reviewing
 from peajes.addin.books import chosen_output, live, opened, pressed_book, showing_errors
 from peajes.addin.dialogs import local_path
 from peajes.addin.session import Session
@@ -151,6 +151,10 @@ ACTIONS: dict[str, Action] = {
     "estado": explaining.statement,
     "estados": explaining.statements,
     "casos": explaining.comparison,
+    "cotizar": reviewing.quote,
+    "barrido": reviewing.sweep,
+    "senda": partial(_study, name="senda"),
+    "informe": reviewing.report,
     "idea": partial(_study, name="idea"),
     "macsted": partial(_study, name="macsted"),
     "hrv": partial(_study, name="hrv"),

@@ -47,6 +47,11 @@ def network_map(session: Session) -> str:
     peajes.map_network(
         pressed_book(session), path, jobs=None, progress=session.progress
     )  # it lists the warnings
+    return shown_in_browser(path)
+
+
+def shown_in_browser(path: Path) -> str:
+    """The message to show, if no browser opens the map."""
     return (
         ""
         if webbrowser.open(path.resolve().as_uri())

@@ -11,10 +11,11 @@ _MODULES = {
     "explaining": ("compare", "explain", "map_network"),
     "extending": ("register_method",),
     "importing": ("from_pandapower", "from_pypsa", "import_case"),
-    "report": ("Report",),
+    "returned": ("Report",),
+    "reviewing": ("quote", "report", "sweep"),
     "settling": ("settle",),
     "verifying": ("verify",),
-    "workbooks": ("new_workbook", "read", "write"),
+    "workbooks": ("new_workbook", "read", "reduce", "write"),
 }
 
 

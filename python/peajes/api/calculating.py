@@ -6,16 +6,19 @@ from typing import Literal, Unpack
 
 from peajes.api.arguments import FilePath, WorkerOptions, as_path, optional_path, workers_for
 from peajes.api.opening import reading
-from peajes.api.report import Report, report_of
+from peajes.api.returned import Report, report_of
 from peajes.engine import calculation
 from peajes.engine.calculation import Stage
 from peajes.model.notices import Notice, Notices
 from peajes.reports.result_sheets import main_output
+from peajes.studies import summary_name
 from peajes.workbook.formulas.stored import FormulaWorkbook
+from peajes.workbook.layout.page import Page
 from peajes.workbook.reading.case_reader import read_case
 from peajes.workbook.reading.frames import Tables
 from peajes.workbook.reading.inputs import Inputs
 from peajes.workbook.reading.parameters import Overrides
+from peajes.workbook.storage.documents import require_replaceable_copy
 
 _STAGES = {"dispatch": Stage.DISPATCH, "trace": Stage.TRACING, "all": Stage.TOLLS}
 
@@ -72,7 +75,7 @@ def study(
     export: FilePath | None = None,
     **options: Unpack[WorkerOptions],
 ) -> Report:
-    """Do the study "idea", "macsted", "hrv" or "tust". Given a path, it writes its sheets, as `run` does."""
+    """Do the study "idea", "macsted", "hrv", "tust" or "senda". A path gets its sheets, as with `run`."""
     from peajes.studies.run import study_output
 
     name, folder = str(name).lower(), optional_path("export", export)
@@ -83,8 +86,15 @@ def study(
             return report_of(study_output(name, inputs, workers), inputs.notices, folder)
     with Notices().locating() as notices, workers_for(options) as workers:
         host = _writable(workbook, output, notices)
+        # The other studies have always replaced whatever `output` names.
+        is_guarded = name == "senda" and output is not None and not host.is_in_place()
+        if is_guarded:
+            require_replaceable_copy(host.output, summary_name(name))
         found = study_output(name, Inputs(host, notices, parameters), workers)
         report = report_of(found, notices, folder)
+    if is_guarded and isinstance(summary := found.sheets[0], Page):
+        require_replaceable_copy(host.output, summary.name)
+        summary.marks_a_copy = True
     host.replace_results(found.for_workbook(host.sheet_names(), notices))
     return replace(report, path=host.output)
 

@@ -16,7 +16,7 @@ from peajes.api.arguments import (
     workers_for,
 )
 from peajes.api.opening import Book, as_stored, source_of, title_of
-from peajes.api.report import Report, report_of
+from peajes.api.returned import Report, report_of
 from peajes.engine.calculation import Stage, calculate
 from peajes.engine.external import billed_case
 from peajes.model.notices import InputError, Notices, Place

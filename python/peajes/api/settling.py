@@ -14,7 +14,7 @@ from peajes.api.arguments import (
     optional_path,
     workers_for,
 )
-from peajes.api.report import Report, report_of
+from peajes.api.returned import Report, report_of
 from peajes.ledger.store import Ledger, workbook_name
 from peajes.model.notices import ArgumentError, InputError, Level, Notice, Notices, Place
 from peajes.reports.settlement.output import settlement_output

@@ -1,14 +1,17 @@
 """Reading a workbook's inputs as tables, and making new workbooks."""
 
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 
-from peajes.api.arguments import FilePath, as_path
+from peajes.api.arguments import FilePath, WorkerOptions, as_path, workers_for
+from peajes.api.opening import reading
+from peajes.api.returned import Report
 from peajes.examples import example_content
 from peajes.model.notices import ArgumentError, Notices, issue_warnings
 from peajes.workbook.formulas.stored import FormulaWorkbook
 from peajes.workbook.normalised_inputs import normalised_content, normalised_tables
 from peajes.workbook.reading.frames import FrameSource, Tables
+from peajes.workbook.reading.parameters import Overrides
 from peajes.workbook.storage.safe_io import replacing, require_new
 from peajes.workbook.template.content import BLANK_TEMPLATE
 
@@ -30,6 +33,24 @@ def write(tables: Tables, path: FilePath) -> None:
         content = normalised_content(FrameSource(tables), notices)
     issue_warnings(notices)
     write_workbook(path, content)
+
+
+def reduce(
+    workbook: FilePath | Tables,
+    output: FilePath,
+    *,
+    parameters: Overrides | None = None,
+    **options: Unpack[WorkerOptions],
+) -> Report:
+    """Write a new workbook with typical scenarios in place of the metered hours. Never replaces a file."""
+    from peajes.reduction.typical import typical_scenarios
+    from peajes.workbook.template.writer import write_workbook
+
+    require_new(path := as_path("output", output))
+    with reading(workbook, parameters) as inputs, workers_for(options) as workers:
+        content = typical_scenarios(inputs, workers)
+    write_workbook(path, content)
+    return Report({}, tuple(inputs.notices), path)
 
 
 def new_workbook(path: FilePath, example: str | None = None) -> None:

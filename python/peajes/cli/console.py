@@ -13,9 +13,11 @@ _PATIENCE_SECONDS = 0.5
 def show(notices: Iterable[Notice], routine: bool = True) -> None:
     """Errors come last, where the eye lands, and bare, so that each line starts with its cell.
 
-    Without `routine`, the notes are left to the sheet that holds them.
+    Without `routine`, such notes are left to the sheet that holds them.
     """
-    shown = (notice for notice in notices if routine or notice.level is not Level.NOTE)
+    shown = (
+        notice for notice in notices if routine or notice.level is not Level.NOTE or not notice.is_routine
+    )
     for notice in sorted(shown, key=lambda notice: notice.level is Level.ERROR):
         print(notice if notice.level is Level.ERROR else f"{notice.level}: {notice}", file=sys.stderr)
 

@@ -40,6 +40,8 @@ class SpanishParser(argparse.ArgumentParser):
         super().__init__(add_help=False, formatter_class=_Formatter, **options)
         self._positionals.title, self._optionals.title = "argumentos", "opciones"
         self._is_retrying = False
+        # Plain argparse takes -2% and -0,5 for options.
+        self._negative_number_matcher = re.compile(r"-[.,]?[0-9]")
         self.add_argument("-h", "--help", action="help", help="muestra esta ayuda")
 
     def parse_known_args(self, args: Sequence[str] | None = None, namespace: Any = None) -> Any:  # type: ignore[override]

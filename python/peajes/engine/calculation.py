@@ -28,7 +28,7 @@ from peajes.engine.transactions.pricing import TransactionPrices, price_transact
 from peajes.engine.workers import Workers
 from peajes.model.arrays import Floats
 from peajes.model.case import Case
-from peajes.model.notices import Notices
+from peajes.model.notices import InputError, Notices
 from peajes.model.parts import Side
 from peajes.model.states import States
 
@@ -63,7 +63,8 @@ class Results:
         return [*self.review.checks, *(self.rights.checks(self.case) if self.rights else ())]
 
 
-def operating_states(case: Case, workers: Workers, notices: Notices) -> States:
+def operating_states(case: Case, workers: Workers, notices: Notices, briefly: bool = False) -> States:
+    """`briefly` explains only the first scenario that has no dispatch."""
     workers.expect(len(case.scenarios.ids) * (len(case.nodes.ids) + len(case.lines.ids)))
     if case.given:
         return given_states(case, case.given, notices)
@@ -71,7 +72,27 @@ def operating_states(case: Case, workers: Workers, notices: Notices) -> States:
         return metered_states(case, notices)
     from peajes.engine.dispatch.optimal import dispatch  # the others need no solver
 
-    return dispatch(case, workers, notices)
+    return dispatch(case, workers, notices, 1) if briefly else dispatch(case, workers, notices)
+
+
+def checked_annuities(case: Case, notices: Notices) -> Annuities | None:
+    """Costs and methods are checked first, so that a mistake in them does not wait for a year of dispatch."""
+    if yearly := annuities(case, notices):
+        billed = billed_case(case)
+        require_attribution_data(billed, yearly.costed(billed), notices)
+        require_data(case.settings.methods, billed, yearly.costed(billed), notices)
+        notices.raise_errors()
+    return yearly
+
+
+def require_tolls(case: Case, notices: Notices) -> None:
+    """Raises InputError unless the case has all that its bills need."""
+    if not checked_annuities(case, notices):
+        raise InputError.at(
+            case.lines.subject(None, "Anualidad", missing=True),
+            "no hay costes, así que no hay peajes. Escriba la Anualidad de cada tramo, su VNR, o km y "
+            "Coste_km.",
+        )
 
 
 def calculate(
@@ -86,13 +107,7 @@ def calculate(
 
     `states` spares a dispatch that is already done, and a caller who shows no warnings can spare the review.
     """
-    # Costs and methods are checked first, so that a mistake in them does not wait for a year of dispatch.
-    yearly = annuities(case, notices) if stage is Stage.TOLLS else None
-    if yearly:
-        billed = billed_case(case)
-        require_attribution_data(billed, yearly.costed(billed), notices)
-        require_data(case.settings.methods, billed, yearly.costed(billed), notices)
-        notices.raise_errors()
+    yearly = checked_annuities(case, notices) if stage is Stage.TOLLS else None
     if case.rights and stage is Stage.TOLLS:
         require_rights_data(case, notices)
     if states is None:

@@ -7,7 +7,7 @@ import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from numbers import Integral
 from types import TracebackType
 from typing import Self, TypeVar
@@ -88,6 +88,15 @@ class Workers:
         for done, result in enumerate(results, 1):
             self.tell(label, done, total)
             yield result
+
+    @contextmanager
+    def muted(self) -> Iterator[None]:
+        """For the steps of something that has a progress bar of its own."""
+        progress, self._progress = self._progress, None
+        try:
+            yield
+        finally:
+            self._progress = progress
 
     def tell(self, label: str, done: int = 0, total: int = 0) -> None:
         if self._progress:

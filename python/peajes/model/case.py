@@ -103,7 +103,11 @@ class Case:
             ),
             given=given
             and replace(
-                given, flows=given.flows[chosen], losses=given.losses[chosen], turned=given.turned[chosen]
+                given,
+                flows=given.flows[chosen],
+                losses=given.losses[chosen],
+                turned=given.turned[chosen],
+                lacking=given.lacking[chosen],
             ),
         )
 

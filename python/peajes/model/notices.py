@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import NamedTuple, Self
 
@@ -54,6 +54,8 @@ class Notice:
     row: Hashable = None
     column: Hashable = None
     subject: Subject | None = field(default=None, repr=False)  # until its cell is found
+    # Whether a note can be left to the sheet that lists them all.
+    is_routine: bool = field(default=True, repr=False, compare=False)
 
     @classmethod
     def at(cls, level: Level, where: Where, message: str) -> Self:
@@ -129,8 +131,8 @@ class Notices:
         if stake:
             self._stakes[notice] = round(stake, 2)
 
-    def note(self, where: Where, message: str) -> None:
-        self.extend([Notice.at(Level.NOTE, where, message)])
+    def note(self, where: Where, message: str, is_routine: bool = True) -> None:
+        self.extend([replace(Notice.at(Level.NOTE, where, message), is_routine=is_routine)])
 
     @contextmanager
     def locating(self) -> Iterator[Self]:

@@ -315,6 +315,7 @@ class GivenFlows:
     flows: Floats  # [scenario, line], positive from the line's start to its end
     losses: Floats
     turned: Mask  # [scenario, line]: its row goes from the line's end to its start
+    lacking: Mask  # [scenario, line]: it has no row, and its flow is taken as 0
     ac: AcSolution | None = None
 
 

@@ -29,13 +29,29 @@ class Profile:
 
     def zeroed(self, items: Indices, where: Mask) -> Self:
         """The same profile with 0 for these items, in the [scenario, chosen item] places given."""
+        return self.replaced(items, where, 0.0)
+
+    def replaced(self, items: Indices, where: Mask, values: Floats | float) -> Self:
+        """The same, with other values there."""
         added = np.setdiff1d(items, self.overridden)
         overridden = np.concatenate([self.overridden, added])
         overrides = np.hstack([self.overrides, np.full((len(self.factor), len(added)), np.nan)])
         order = np.argsort(overridden)
         columns = order[np.searchsorted(overridden, items, sorter=order)]
-        overrides[:, columns] = np.where(where, 0, overrides[:, columns])
+        overrides[:, columns] = np.where(where, values, overrides[:, columns])
         return replace(self, overridden=overridden, overrides=overrides)
+
+    def scaled(self, factors: Floats) -> Self:
+        """With each item's values multiplied by its factor."""
+        return replace(self, base=self.base * factors, overrides=self.overrides * factors[self.overridden])
+
+    def inserted(self, position: int, base: float, value: float | None = None) -> Self:
+        """With one more item. Given a `value`, it has that in every scenario."""
+        moved = self.overridden + (self.overridden >= position)
+        longer = replace(self, base=np.insert(self.base, position, base), overridden=moved)
+        if value is None:
+            return longer
+        return longer.replaced(np.array([position]), np.ones((len(self.factor), 1), dtype=bool), value)
 
     def ever(self, sign: int) -> Mask:
         """[item] whether its value has this sign in some scenario."""

@@ -10,6 +10,7 @@ import numpy as np
 
 from peajes.model.arrays import Floats, Indices, Mask
 from peajes.model.case import Case
+from peajes.model.parts import Scenarios
 from peajes.model.periods import Month, Period, tariff_months
 from peajes.model.text import MONTHS
 
@@ -73,41 +74,42 @@ class Lifetimes(NamedTuple):
     def limited(self) -> Indices:
         return np.flatnonzero(np.isfinite(self.start) | np.isfinite(self.end))
 
+    def absent(self, moment: Floats) -> tuple[Indices, Mask]:
+        """The items that have dates, and [moment, such item] whether it is then out of service."""
+        start, end = (times[self.limited] for times in self)
+        return self.limited, (moment[:, None] < start) | (moment[:, None] >= end)
+
 
 def with_service_dates(
     case: Case, year: TariffYear, lines: Lifetimes, units: Lifetimes, loads: Lifetimes, substations: Lifetimes
-) -> Case:
+) -> tuple[Case, Indices]:
     """The case by months, with each scenario split at the dates that fall within its hours.
 
-    A substation carries no flow, so its dates split nothing.
+    The scenario that each new one comes from is returned too. A substation carries no flow, so its dates
+    split nothing.
     """
     case = by_months(case, year)
     periods = case.scenarios.periods
     dates = np.unique(np.concatenate([*lines, *units, *loads, [-np.inf, np.inf]]))
-    case, moment = _split(case, year, dates)
-
-    def absent(lifetimes: Lifetimes) -> tuple[Indices, Mask]:
-        start, end = (times[lifetimes.limited] for times in lifetimes)
-        return lifetimes.limited, (moment[:, None] < start) | (moment[:, None] >= end)
-
-    return replace(
+    case, moment, origin = _split(case, year, dates)
+    dated = replace(
         case,
         lines=replace(
             case.lines,
-            capacity=case.lines.capacity.zeroed(*absent(lines)),
-            presence=case.lines.presence.zeroed(*absent(lines)),
+            capacity=case.lines.capacity.zeroed(*lines.absent(moment)),
+            presence=case.lines.presence.zeroed(*lines.absent(moment)),
             existence=year.parts(*lines, periods),
             year_part=year.whole_part(*lines),
         ),
         units=replace(
             case.units,
-            presence=case.units.presence.zeroed(*absent(units)),
+            presence=case.units.presence.zeroed(*units.absent(moment)),
             existence=year.parts(*units, periods),
         ),
         loads=replace(
             case.loads,
-            demand=case.loads.demand.zeroed(*absent(loads)),
-            presence=case.loads.presence.zeroed(*absent(loads)),
+            demand=case.loads.demand.zeroed(*loads.absent(moment)),
+            presence=case.loads.presence.zeroed(*loads.absent(moment)),
             existence=year.parts(*loads, periods),
         ),
         substations=replace(
@@ -116,6 +118,15 @@ def with_service_dates(
             year_part=year.whole_part(*substations),
         ),
     )
+    return dated, origin
+
+
+def first_moments(scenarios: Scenarios, year: TariffYear) -> Floats:
+    """[scenario] the time at which its hours begin."""
+    if scenarios.starts:
+        return np.array([year.hours(start) for start in scenarios.starts])
+    begins = [year.hours(year.month(each.month - 1)[0]) if each.month else 0.0 for each in scenarios.periods]
+    return np.where(scenarios.hours > 0, begins, max(begins)).min(axis=1) * (scenarios.total_hours > 0)
 
 
 def by_months(case: Case, year: TariffYear) -> Case:
@@ -134,8 +145,8 @@ def by_months(case: Case, year: TariffYear) -> Case:
     )
 
 
-def _split(case: Case, year: TariffYear, dates: Floats) -> tuple[Case, Floats]:
-    """The case with its scenarios split at the dates, and the last date on or before each new scenario."""
+def _split(case: Case, year: TariffYear, dates: Floats) -> tuple[Case, Floats, Indices]:
+    """The case split at the dates and, for each new scenario, the last date so far and the one it was."""
     scenarios = case.scenarios
     if scenarios.starts:
         begin = np.array([year.hours(start) for start in scenarios.starts])[:, None]
@@ -148,7 +159,7 @@ def _split(case: Case, year: TariffYear, dates: Floats) -> tuple[Case, Floats]:
         is_used[~is_used.any(axis=1), np.argmax(parts[0].any(axis=1))] = True
     scenario, epoch = np.nonzero(is_used)
     if len(scenario) == len(scenarios.ids):
-        return case, dates[epoch]
+        return case, dates[epoch], scenario
     case = case.with_scenarios(scenario)
     origin, is_split = year.spans[0][0], np.bincount(scenario)[scenario] > 1
     ids, starts = list(case.scenarios.ids), list(case.scenarios.starts)
@@ -159,9 +170,8 @@ def _split(case: Case, year: TariffYear, dates: Floats) -> tuple[Case, Floats]:
         if starts and not is_first:
             starts[part] = datetime(day.year, day.month, day.day)
     hours = case.scenarios.hours * parts[scenario if scenarios.starts else 0, epoch]
-    return replace(
-        case, scenarios=replace(case.scenarios, ids=tuple(ids), hours=hours, starts=tuple(starts))
-    ), dates[epoch]
+    split = replace(case.scenarios, ids=tuple(ids), hours=hours, starts=tuple(starts))
+    return replace(case, scenarios=split), dates[epoch], scenario
 
 
 def _overlap(start: Floats, end: Floats, other_start: Floats, other_end: Floats) -> Floats:

@@ -4,10 +4,9 @@ from dataclasses import replace
 from typing import NamedTuple, Self
 
 from peajes.engine.bills.tolls import Tolls
-from peajes.engine.calculation import Results, Stage, calculate
+from peajes.engine.calculation import Results, Stage, calculate, require_tolls
 from peajes.engine.workers import Workers
 from peajes.model.case import Case
-from peajes.model.notices import InputError
 from peajes.model.options import Detail
 from peajes.workbook.reading.inputs import Inputs
 
@@ -23,11 +22,7 @@ class WorkbookBills(NamedTuple):
         case = case.for_bills_alone(case.settings.method)
         if by_line:
             case = replace(case, settings=replace(case.settings, detail=Detail.YEARLY))
+        require_tolls(case, inputs.notices)
         results = calculate(case, Stage.TOLLS, workers, inputs.notices)
-        if results.tolls is None:
-            raise InputError.at(
-                case.lines.subject(None, "Anualidad", missing=True),
-                "no hay costes, así que no hay peajes. Escriba la Anualidad de cada tramo, su VNR, o km y "
-                "Coste_km.",
-            )
+        assert results.tolls
         return cls(inputs, results, results.tolls)

@@ -1,14 +1,18 @@
 """Users' charges gathered by agent and side: the rows of every money table."""
 
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
+from peajes.engine.bills.bills import Bills
 from peajes.model.arrays import Floats, Indices, sum_by
 from peajes.model.case import Case
 from peajes.model.parts import Side
 from peajes.model.text import typed_identifier
-from peajes.results.tables import Labels
+from peajes.results.tables import Column, Labels
 
 SIDE_TITLES = {Side.GENERATION: "Generación", Side.DEMAND: "Demanda"}
 _SIDES = list(Side)
@@ -50,12 +54,43 @@ class Accounts:
     def side_titles(self) -> Labels:
         return Labels([SIDE_TITLES[side] for side in _SIDES], self.side)
 
+    def names(self) -> list["Account"]:
+        agents = self.case.users.agents
+        return [(_SIDES[side], agents[agent]) for side, agent in zip(self.side, self.agent, strict=True)]
+
     def titles(self) -> list[str | int]:
-        """Agents' names, with the side only where an agent has both accounts."""
-        names, twice = self.case.users.agents, np.bincount(self.agent) > 1
-        return [
-            f"{names[agent]} ({SIDE_TITLES[_SIDES[side]].lower()})"
-            if twice[agent]
-            else typed_identifier(names[agent])
-            for agent, side in zip(self.agent.tolist(), self.side.tolist(), strict=True)
-        ]
+        return account_titles(self.names())
+
+
+Account = tuple[Side, str]
+
+
+class Bill(NamedTuple):
+    """An account's totals for all the periods."""
+
+    charge: float = 0.0
+    energy: float = 0.0
+
+
+def bills_by_account(bills: Bills) -> dict[Account, Bill]:
+    """By name, so that cases with other users can be set side by side."""
+    case, energy = bills.dues.case, bills.dues.energy
+    accounts = Accounts.with_any(case, energy, bills.charges)
+    totals = (accounts.gather(amounts).sum(axis=0).tolist() for amounts in (bills.charges, energy))
+    return dict(zip(accounts.names(), map(Bill, *totals), strict=True))
+
+
+def account_titles(accounts: Sequence[Account]) -> list[str | int]:
+    """Agents' names, with the side only where an agent has both accounts."""
+    count = Counter(agent for _, agent in accounts)
+    return [
+        f"{agent} ({SIDE_TITLES[side].lower()})" if count[agent] > 1 else typed_identifier(agent)
+        for side, agent in accounts
+    ]
+
+
+def account_columns(accounts: Sequence[Account]) -> tuple[Column, Column]:
+    return (
+        Column("Agente", [typed_identifier(agent) for _, agent in accounts]),
+        Column("Lado", [side.value for side, _ in accounts]),
+    )

@@ -35,6 +35,20 @@ def changes_digest(tables: Mapping[str, Table]) -> list[str]:
     return [f"{heading} {'Cambios' if rows else 'Ningún peaje cambia'}{':' if rows else '.'}", *rows]
 
 
+def quotes_digest(tables: Mapping[str, Table]) -> list[str]:
+    """The first nodes of the ranking."""
+    quotes, rows = tables[names.QUOTE].records(), []
+    for quote in quotes[: _MOST_AGENTS + 1]:
+        charge = quote["Cargo"]
+        label = _printable(f"{quote['Nudo']} {quote['Nombre'] or ''}".strip())
+        flag = "raciona" if quote["Observacion"] else "sobrecarga" if quote["Tramos_sobrecargados"] else ""
+        rows.append(
+            [label, amount(charge), flag] if isinstance(charge, float) else [label, "", "no es viable"]
+        )
+    rest = [f"  y {len(quotes) - len(rows)} más."] * (len(quotes) > len(rows))
+    return ["Peaje en cada nudo, del más barato:", *map(str.rstrip, _aligned(rows, labels=1)), *rest]
+
+
 def documents_digest(tables: Mapping[str, Table], is_trial: bool, most: int | None) -> list[str]:
     """What a settlement issued, or would. `most` documents of each month are listed."""
     issued, lines = tables[names.ISSUED], []

@@ -84,7 +84,11 @@ SETTLEMENT_SHEETS = {
     STANDING: "Lo que queda facturado en cada mes, con sus notas.",
     METERS: "Las lecturas, los huecos y la energía de cada medidor.",
 }
-# Those of each study, by its name, which is that of its input sheet if it has one.
+# Those of the workbooks that a quote and a sweep write.
+QUOTE_SUMMARY, QUOTE = "Resp_Cotizacion_Resumen", "Resp_Cotizacion"
+QUOTE_AGENTS, QUOTE_LINES = "Resp_Cotizacion_Agentes", "Resp_Cotizacion_Tramos"
+SWEEP_SUMMARY, SWEEP = "Resp_Barrido_Resumen", "Resp_Barrido"
+# Those of each study, by its title. The summary comes first.
 STUDY_SHEETS = {
     "IDEA": {
         "Resp_IDEA_Resumen": "El resumen del estudio IDEA.",
@@ -112,5 +116,10 @@ STUDY_SHEETS = {
         "Resp_TUST": "Las tarifas de cada nudo, por kW-mes, tenga o no usuarios.",
         "Resp_TUST_Cargos": "El cargo anual de cada central y de cada consumidor.",
         "Resp_TUST_Tramos": "El coste de cada tramo, y su flujo en los cuatro estados.",
+    },
+    "Senda": {
+        "Resp_Senda_Resumen": "El resumen de la senda tarifaria, con sus gráficos.",
+        "Resp_Senda": "El cargo de cada agente en cada año, con tope y sin él.",
+        "Resp_Senda_Conciliacion": "Cómo se cubre lo adeudado cada año, y lo que queda diferido.",
     },
 }

@@ -5,8 +5,9 @@ STUDIES = {
     "macsted": "dimensiona cada tramo y compara su peaje con la NCC 9",
     "hrv": "simula la ampliación de la red bajo un tope de precios",
     "tust": "calcula las tarifas nodales de Brasil con su regla oficial",
+    "senda": "calcula los peajes de varios años, con un tope a su subida",
 }
 
 
 def summary_name(study: str) -> str:
-    return f"Resp_{study.upper()}_Resumen"
+    return f"Resp_{'Senda' if study == 'senda' else study.upper()}_Resumen"

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from peajes.model.arrays import Floats, Indices
-from peajes.model.fields import Field, Kind, declared_in
+from peajes.model.fields import Field, Kind
 from peajes.model.notices import Notices
 from peajes.reports.pages.notices import list_notices
-from peajes.reports.pages.summary import parameter_format
+from peajes.reports.pages.summary import parameter_format, values_of
 from peajes.results.tables import Column, Format, Table, Value
 from peajes.workbook.layout.page import HEADER, PLAIN, REMARK, SECTION, TITLE, Page, Style
 from peajes.workbook.schema.spec import as_cell
@@ -36,8 +36,7 @@ def figures(page: Page, rows: Sequence[tuple[str, Value, Format]]) -> None:
 def assumptions(page: Page, settings: object, more: Sequence[tuple[Field, object]] = ()) -> None:
     """The parameters as they were used, so that the page can be defended without the workbook."""
     page.section("Parámetros usados")
-    used = [(field, getattr(settings, name)) for name, field in declared_in(type(settings)).items()]
-    figures(page, [_shown(field, value) for field, value in (*used, *more)])
+    figures(page, [_shown(field, value) for field, value in (*values_of(settings), *more)])
 
 
 def figures_table(page: Page) -> Table:

@@ -29,6 +29,7 @@ from peajes.workbook.schema.catalogue import ALL_SHEETS
 from peajes.workbook.schema.meters import REGISTER
 from peajes.workbook.schema.sheets import LINES, LOADS, NODES, PARAMETERS, SCENARIOS, UNITS
 from peajes.workbook.schema.spec import SheetSpec, as_cell
+from peajes.workbook.schema.studies.senda import YEARS
 from peajes.workbook.template.content import Content
 
 # Here a dash may mean 0 or "take it from the other columns", which only the calculation can judge.
@@ -81,11 +82,17 @@ def normalised_tables(source: Source, notices: Notices) -> dict[str, NormalisedT
 
 
 def _normalised_specs(source: Source) -> list[SheetSpec]:
-    """Readings have forms of their own, and a sheet that is no register of meters is the user's."""
-    register = read_table(source, REGISTER, aside := Notices())
-    for field in REGISTER.columns:
-        register.values(field.name)
-    return [spec for spec in ALL_SHEETS if not spec.on_demand or (spec == REGISTER and not aside.has_errors)]
+    """Readings have forms of their own. A Medidores or an Años that cannot be read is the user's."""
+
+    def is_ours(spec: SheetSpec) -> bool:
+        table = read_table(source, spec, aside := Notices())
+        for field in spec.columns:
+            table.values(field.name)
+        return not aside.has_errors
+
+    return [
+        spec for spec in ALL_SHEETS if not spec.on_demand or (spec in (REGISTER, YEARS) and is_ours(spec))
+    ]
 
 
 def normalised_content(source: Source, notices: Notices) -> Content:

@@ -2,10 +2,8 @@
 
 import argparse
 
-from peajes.cli.console import progress_bar, show
-from peajes.cli.options import Subcommands, add_command, add_input, add_new_file, add_workers
-from peajes.model.notices import Notices
-from peajes.workbook.storage.safe_io import require_new
+from peajes.cli.console import show
+from peajes.cli.options import Subcommands, add_command, add_input, add_new_file, add_workers, calling
 
 
 def register(subcommands: Subcommands) -> None:
@@ -19,20 +17,7 @@ def register(subcommands: Subcommands) -> None:
 
 
 def _reduce(options: argparse.Namespace) -> None:
-    from peajes.engine.workers import Workers
-    from peajes.reduction.typical import typical_scenarios
-    from peajes.workbook.formulas.stored import FormulaWorkbook
-    from peajes.workbook.reading.inputs import Inputs
-    from peajes.workbook.template.writer import write_workbook
+    from peajes.api.workbooks import reduce
 
-    require_new(options.output)
-    with (
-        Notices().locating() as notices,
-        progress_bar() as progress,
-        Workers(options.jobs, options.scheduler, progress) as workers,
-    ):
-        source = FormulaWorkbook(options.workbook, notices)
-        content = typical_scenarios(Inputs(source, notices, dict(options.parameters)), workers)
-    write_workbook(options.output, content)
-    show(notices)
+    show(calling(reduce, options, options.workbook, options.output).notices)
     print(f"Libro creado: {options.output}")

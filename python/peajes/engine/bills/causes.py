@@ -19,5 +19,8 @@ PLANNED = Cause(
 )
 SOCIALISED = Cause("Socializado", "Socializado", "Por lo socializado")
 CREDITS = Cause("Compensación", "Compensaciones", "Por compensaciones entre agentes, en periodos sin cargo")
+RECOVERED = Cause("Recuperación", "Recuperado", "Por lo diferido el año anterior, con sus intereses")
+CAPPED = Cause("Tope de subida", "Trasladado", "Por lo que el tope de subida traslada entre agentes")
+DEFERRED = Cause("Diferimiento", "Diferido", "Por lo que el tope de subida deja para el año siguiente")
 # As a statement lists them. Any other cause comes after these.
 ORDER = (USE, PRO_RATA, ALONE, PLANNED, SOCIALISED, CREDITS)

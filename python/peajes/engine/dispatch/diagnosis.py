@@ -16,12 +16,11 @@ from peajes.model.network import Network
 from peajes.model.notices import Notices, Subject
 from peajes.model.text import figure, named
 
-_MOST_EXPLAINED = 20
 _LARGEST = 1e12
 
 
-def explain_infeasible(case: Case, scenarios: Indices, notices: Notices) -> None:
-    for scenario in scenarios[:_MOST_EXPLAINED].tolist():
+def explain_infeasible(case: Case, scenarios: Indices, notices: Notices, most: int) -> None:
+    for scenario in scenarios[:most].tolist():
         network = next(each.network for each in case.topologies if scenario in each.scenarios)
         market = Market.of(case, np.array([scenario]))
         opening = f"en el escenario «{case.scenarios.ids[scenario]}»"
@@ -43,7 +42,7 @@ def explain_infeasible(case: Case, scenarios: Indices, notices: Notices) -> None
             )
         for place, problem in problems or [unknown]:
             notices.error(place, f"{opening}, {problem}")
-    if others := [case.scenarios.ids[scenario] for scenario in scenarios[_MOST_EXPLAINED:]]:
+    if others := [case.scenarios.ids[scenario] for scenario in scenarios[most:]]:
         notices.error(
             case.scenarios.subject(None, "Escenario"),
             f"tampoco hay un despacho posible en {named('el escenario', 'los escenarios', others)}.",

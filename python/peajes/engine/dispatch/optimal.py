@@ -24,7 +24,8 @@ _MOST_SCENARIOS = 512
 _MOST_VALUES = 2_000_000
 
 
-def dispatch(case: Case, workers: Workers, notices: Notices) -> States:
+def dispatch(case: Case, workers: Workers, notices: Notices, most_explained: int = 20) -> States:
+    """Explaining why a scenario has no dispatch takes a programme of its own, so only the first are."""
     warn_of_islands(case, case.network, notices)
     warn_of_outage_islands(case, notices)
     if case.units.unused_nodal_output or len(case.units.metered.overridden):
@@ -41,7 +42,7 @@ def dispatch(case: Case, workers: Workers, notices: Notices) -> States:
         flows[chunk], power[chunk], prices[chunk] = states.flows, states.power, found.prices
         cost[chunk], unserved[chunk] = states.cost, states.unserved
         feasible[chunk], unique[chunk], local[chunk] = found.feasible, found.unique, found.local
-    explain_infeasible(case, np.flatnonzero(~feasible), notices)
+    explain_infeasible(case, np.flatnonzero(~feasible), notices, most_explained)
     notices.raise_errors()
     if not unique.all():
         notices.warn(

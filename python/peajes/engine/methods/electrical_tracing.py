@@ -134,4 +134,5 @@ METHOD = Method(
     options=average_participations.OPTIONS,
     is_sparse=True,
     needs_whole_network=True,
+    needs_ac_solution=True,
 )

@@ -40,6 +40,7 @@ class Method:
     needs_whole_network: bool = False  # whether it cannot price a zone by itself
     spans_the_year: bool = False  # whether each month's bills depend on the hours of all the others
     reads_elasticities: bool = False
+    needs_ac_solution: bool = False  # which a case that has been varied no longer has
     # For the statement: why a line that carries flow is socialised, if the method has a reason of its own,
     # and who pays that.
     unused_because: str = ""

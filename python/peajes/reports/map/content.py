@@ -26,12 +26,19 @@ _MOST_SCENARIOS, _FEWEST_SCENARIOS = 60, 4
 _BYTES_PER_LINE = 55
 
 
-class TustLayer(NamedTuple):
-    tariffs: Mapping[str, Floats]  # [node], by title
-    has_its_flows: bool  # whether the map draws the study's state, and not the main calculation's
+class NodeLayer(NamedTuple):
+    """Figures from outside the main calculation, by which the nodes can be coloured."""
+
+    heading: str
+    unit: str
+    sheet: str  # that lists them
+    figures: Mapping[str, Floats]  # [node], by title
+    explanation: str
+    notes: Mapping[int, str]  # by node
+    has_its_flows: bool = False  # whether the map draws its state, and not the main calculation's
 
 
-def map_content(results: Results, given: Points, workers: Workers, tust: TustLayer | None) -> Json:
+def map_content(results: Results, given: Points, workers: Workers, layer: NodeLayer | None) -> Json:
     """`given` are the nodes' coordinates."""
     case, tolls, users = results.case, results.tolls, results.billed_case.users
     workers.tell("Disposición de los nudos")
@@ -66,7 +73,7 @@ def map_content(results: Results, given: Points, workers: Workers, tust: TustLay
         "agents": _agents(results.billed_case),
         "charges": line_charges(tolls) if tolls else None,
         "payers": payers,
-        "tust": _tust(tust) if tust else None,
+        "layer": _layer(layer) if layer else None,
         "scenarios": scenarios,
         "remarks": remarks(results, placement, scenarios, payers),
     }
@@ -95,9 +102,17 @@ def _scenarios(results: Results, chosen: dict[int, str], workers: Workers) -> li
     return found
 
 
-def _tust(layer: TustLayer) -> Json:
-    arrays = {title: Numbers(tariffs, RATE) for title, tariffs in layer.tariffs.items()}
-    return {"titles": list(arrays), "hasItsFlows": layer.has_its_flows, **packed(arrays)}
+def _layer(layer: NodeLayer) -> Json:
+    return {
+        "heading": layer.heading,
+        "unit": layer.unit,
+        "sheet": layer.sheet,
+        "titles": list(layer.figures),
+        "explanation": layer.explanation,
+        "notes": dict(layer.notes),
+        "hasItsFlows": layer.has_its_flows,
+        **packed({title: Numbers(figures, RATE) for title, figures in layer.figures.items()}),
+    }
 
 
 def _nodes(case: Case, placement: Placement) -> Json:

@@ -10,11 +10,12 @@ from string import Template
 from peajes.engine.calculation import Results
 from peajes.engine.workers import Workers
 from peajes.model.notices import Level
-from peajes.reports.map.content import TustLayer, map_content
+from peajes.reports.map.content import NodeLayer, map_content
 from peajes.reports.map.coordinates import read_places
 from peajes.version import __version__
 from peajes.workbook.reading.inputs import Inputs
 from peajes.workbook.storage.safe_io import file_error, replacing, require_writable
+from peajes.workbook.storage.seal import UNSEALED, has_seal, is_intact, sealed
 
 # They are joined into one script, so each may use at once what those before it declare.
 SCRIPTS = (
@@ -26,10 +27,10 @@ _SIGNATURE = b'<meta name="generator" content="peajes map'
 
 
 def map_page(
-    inputs: Inputs, results: Results, workers: Workers, title: str = "", tust: TustLayer | None = None
+    inputs: Inputs, results: Results, workers: Workers, title: str = "", layer: NodeLayer | None = None
 ) -> str:
     """The page's text. `title` names the case. Raises InputError if a coordinate is wrong."""
-    content = map_content(results, read_places(inputs), workers, tust)
+    content = map_content(results, read_places(inputs), workers, layer)
     warnings = [str(notice) for notice in inputs.notices if notice.level is Level.WARNING]
     data = json.dumps(
         {"title": title, "warnings": warnings, **content}, allow_nan=False, separators=(",", ":")
@@ -40,6 +41,7 @@ def map_page(
     )
     return Template(_source("page.html")).substitute(
         version=__version__,
+        seal=UNSEALED,
         style=style,
         style_hash=_digest(style),
         script=script,
@@ -55,14 +57,14 @@ def write_map(
     results: Results,
     workers: Workers,
     title: str = "",
-    tust: TustLayer | None = None,
+    layer: NodeLayer | None = None,
 ) -> None:
-    """Write the page whole or not at all. The only file that it replaces is an earlier map."""
+    """Write the page whole or not at all. The only file that it replaces is an earlier, unchanged map."""
     require_map_path(path)
-    page = map_page(inputs, results, workers, title, tust)
+    page = map_page(inputs, results, workers, title, layer)
     require_map_path(path)  # a large case takes long enough for the name to be taken meanwhile
     with replacing(path) as file:
-        file.write(page.encode("utf-8"))
+        file.write(sealed(page.encode("utf-8")))
 
 
 def require_map_path(path: Path) -> None:
@@ -77,14 +79,18 @@ def require_map_path(path: Path) -> None:
         ) from None
     if not is_free:
         raise file_error(
-            path, "ya existe y no es un mapa de peajes, así que no se sobrescribe. Elija otro nombre."
+            path,
+            "ya existe y no es un mapa de peajes, o se ha modificado, así que no se sobrescribe. Elija otro "
+            "nombre.",
         )
     require_writable(path)
 
 
 def _is_map(path: Path) -> bool:
+    """Those of release 0.2.0 have no seal."""
     with path.open("rb") as file:
-        return _SIGNATURE in file.read(256)
+        head = file.read(512)
+        return _SIGNATURE in head and (not has_seal(head) or is_intact(head + file.read()))
 
 
 def _source(name: str) -> str:

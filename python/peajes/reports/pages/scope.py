@@ -7,10 +7,10 @@ from peajes.model.text import MONTH_NAMES, listing
 
 def scope(case: Case) -> str:
     currency = case.settings.currency
-    return f"Periodo: {_time(case)}." + f" Importes en {currency}." * bool(currency)
+    return f"Periodo: {time_covered(case)}." + f" Importes en {currency}." * bool(currency)
 
 
-def _time(case: Case) -> str:
+def time_covered(case: Case) -> str:
     scenarios = case.scenarios
     periods = [scenarios.periods[period] for period in scenarios.period_order]
     first, last = periods[0], periods[-1]

@@ -67,7 +67,7 @@ def summary_page(results: Results, summary: Summary, notices: Notices) -> Page:
     page = Page(names.SUMMARY, _WIDTHS, one_page=True)
     page.line("Peajes de transmisión: resumen", replace(TITLE, size=18))
     page.line(
-        f"Método: {method_named(case.settings.method).title}. Estados de la red: {_origin(case)}. "
+        f"Método: {method_named(case.settings.method).title}. Estados de la red: {origin_of_states(case)}. "
         + scope(case),
         REMARK,
     )
@@ -85,7 +85,7 @@ def summary_page(results: Results, summary: Summary, notices: Notices) -> Page:
     return page
 
 
-def _origin(case: Case) -> str:
+def origin_of_states(case: Case) -> str:
     if not case.is_dispatched:
         return "flujos dados" if case.given else "inyecciones medidas con flujo de cargas DC"
     return "despacho económico con flujo de cargas DC" + " y pérdidas" * case.settings.with_losses
@@ -183,13 +183,16 @@ def _warnings(page: Page, notices: Notices) -> None:
 
 def _parameters(page: Page, settings: Settings) -> None:
     page.section("Parámetros")
-    declared = [(field, getattr(settings, attribute)) for attribute, field in declared_in(Settings).items()]
     shown = [
         f"{field.name}\u00a0=\u00a0{shown_value(field, value)}"
-        for field, value in declared
+        for field, value in values_of(settings)
         if field.name in _ALWAYS_SHOWN or value != field.default
     ]
     page.line("; ".join(shown) + ". Los demás tienen su valor predeterminado.", Style(size=10))
+
+
+def values_of(settings: object) -> list[tuple[Field, Any]]:
+    return [(field, getattr(settings, name)) for name, field in declared_in(type(settings)).items()]
 
 
 def parameter_format(field: Field) -> Format:

@@ -11,11 +11,11 @@ from peajes.model.arrays import ratio
 from peajes.model.notices import InputError, Notices, errors_among
 from peajes.model.profile import Profile
 from peajes.model.states import States
-from peajes.reports.map.content import TustLayer
+from peajes.reports.map.content import NodeLayer
 from peajes.studies.request import Request
 from peajes.studies.tust.inputs import read_system
 from peajes.studies.tust.system import GENERATION, OFF_PEAK, PEAK
-from peajes.studies.tust.tables import SUMMARY
+from peajes.studies.tust.tables import SUMMARY, TARIFFS
 from peajes.studies.tust.tariffs import Tariffs
 from peajes.workbook.cells.sources import Source
 from peajes.workbook.provenance.stored_run import read_like_page, stored_record
@@ -24,7 +24,7 @@ from peajes.workbook.reading.parameters import Overrides
 
 
 class OnMap(NamedTuple):
-    layer: TustLayer | None = None
+    layer: NodeLayer | None = None
     results: Results | None = None  # to draw, if the workbook has no operation of its own
 
 
@@ -48,9 +48,13 @@ def on_map(source: Source, notices: Notices, overrides: Overrides | None, worker
     if (np.abs(tariffs.paid - tariffs.free) > 0).any():
         titled["TUST de la generación, sin envolvente"] = tariffs.free[GENERATION]
     titled |= {"TUST en punta": tariffs.paid[PEAK], "TUST fuera de punta": tariffs.paid[OFF_PEAK]}
-    if system.has_own_operation:
-        return OnMap(TustLayer(titled, has_its_flows=False))
-    return OnMap(TustLayer(titled, has_its_flows=True), _regional_peak(tariffs, workers))
+    explanation = "Las tarifas del estudio TUST están en el color y en el detalle de cada nudo. " + (
+        "Los flujos y los peajes son los del cálculo principal, con su propio despacho y su método."
+        if system.has_own_operation
+        else "Los flujos son los de su despacho regional en punta, y los cargos están en Resp_TUST_Cargos."
+    )
+    layer = NodeLayer("TUST", "por kW-mes", TARIFFS, titled, explanation, {}, not system.has_own_operation)
+    return OnMap(layer, _regional_peak(tariffs, workers) if layer.has_its_flows else None)
 
 
 def _regional_peak(tariffs: Tariffs, workers: Workers) -> Results:

@@ -127,6 +127,7 @@ class Page:
     landscape: bool = False
     one_page: bool = False
     frozen_rows: int = 0
+    marks_a_copy: bool = False  # as ours to replace, until another program saves it
     entries: dict[tuple[int, int], Entry] = field(default_factory=dict)
     merged: list[Area] = field(default_factory=list)
     heights: dict[int, float] = field(default_factory=dict)

@@ -1,7 +1,9 @@
 """Reading a whole case, sheet by sheet, and reporting every problem at once."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import Protocol
+from functools import partial
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -9,7 +11,7 @@ from peajes.engine.methods.idle_options import warn_of_idle_options
 from peajes.model.assumptions import IMPORT_REPORT
 from peajes.model.case import Case
 from peajes.model.missing_readings import warn_of_missing_demands
-from peajes.model.notices import Subject
+from peajes.model.notices import Notices, Subject
 from peajes.model.option_checks import check_options
 from peajes.model.options import Dispatch, LineKind
 from peajes.model.parts import Nodes, Scenarios
@@ -20,7 +22,7 @@ from peajes.workbook.reading.inputs import Inputs
 from peajes.workbook.reading.sheets.costs import with_co_owners, with_unit_costs
 from peajes.workbook.reading.sheets.elasticities import ElasticityReader
 from peajes.workbook.reading.sheets.financing import with_financing
-from peajes.workbook.reading.sheets.flows import read_flows
+from peajes.workbook.reading.sheets.flows import read_flows, warn_of_lacking_flows
 from peajes.workbook.reading.sheets.income import read_settled_income, read_settled_prices
 from peajes.workbook.reading.sheets.interfaces import read_interfaces
 from peajes.workbook.reading.sheets.layout_2008 import with_tracing_headers
@@ -33,7 +35,7 @@ from peajes.workbook.reading.sheets.lines import (
 from peajes.workbook.reading.sheets.rights import read_rights
 from peajes.workbook.reading.sheets.scenario_names import ScenarioAxis, ScenarioNames
 from peajes.workbook.reading.sheets.scenarios import read_scenarios
-from peajes.workbook.reading.sheets.service_dates import with_dates
+from peajes.workbook.reading.sheets.service_dates import ServiceDates, with_dates
 from peajes.workbook.reading.sheets.transactions import read_transactions
 from peajes.workbook.reading.sheets.users import UserReader, with_agents
 from peajes.workbook.reading.sheets.zones import read_zones
@@ -51,14 +53,41 @@ class Metering(Protocol):
     def applied(self, case: Case, nodes: Catalogue) -> Case: ...
 
 
+# The parameters that decide how the sheets are read. Any other can be changed on a case that has been.
+READ_WITH = (
+    *("Año", "Mes_inicial", "Zona_horaria", "Marca_de_hora"),
+    *("Despacho", "Con_perdidas", "Nudo_referencia", "Reparto_ingreso"),
+)
+
+
 def read_case(inputs: Inputs, month: Month | None = None, metering: Metering | None = None) -> Case:
     """The whole workbook or, for a settlement, one month of it.
 
     Raises InputError; warnings are left in the inputs' notices.
     """
+    case = read_data(inputs, {}, partial(with_dates, month=month), month, metering)
+    check_settings(case, inputs.notices)
+    return case
+
+
+def check_settings(case: Case, notices: Notices) -> None:
+    """Whether the parameters suit the data and each other. Raises InputError, with any earlier error too."""
+    check_options(case, notices)
+    warn_of_idle_options(case, notices)
+    notices.raise_errors()
+
+
+def read_data(
+    inputs: Inputs,
+    changes: Mapping[str, Any],
+    dating: Callable[[Case, ServiceDates], Case] = with_dates,
+    month: Month | None = None,
+    metering: Metering | None = None,
+) -> Case:
+    """The case before `check_settings`, with `changes` to the attributes of its settings."""
     notices, parameters = inputs.notices, inputs.parameters
     inputs = inputs.through(with_tracing_headers(inputs.source, notices))
-    settings = parameters.settings(Settings)
+    settings = replace(parameters.settings(Settings), **changes)
 
     node_table = inputs.table(NODES)
     if not len(node_table):
@@ -72,7 +101,7 @@ def read_case(inputs: Inputs, month: Month | None = None, metering: Metering | N
     elasticities = ElasticityReader(inputs)
     nodes = Nodes(node_ids, node_zone, elasticities.read(NODES, node_table), **node_table.attributes(Nodes))
     if settings.reference_node:
-        node_names.find(settings.reference_node, parameters.places["Nudo_referencia"], notices)
+        node_names.find(settings.reference_node, inputs.place(Subject.parameter("Nudo_referencia")), notices)
 
     if metering:
         scenarios, scenario_names = metering.scenarios, metering.axis
@@ -131,17 +160,15 @@ def read_case(inputs: Inputs, month: Month | None = None, metering: Metering | N
     # What follows depends on the whole of a valid case.
     kinds = line_table.values("Tipo_tramo") or [LineKind.LINE] * len(lines.ids)
     case = replace(case, lines=replace(case.lines, assets=with_unit_costs(inputs, case, kinds)))
-    case = with_dates(case, line_table, unit_table, load_table, substation_table, month=month)
+    case = dating(case, ServiceDates((line_table, unit_table, load_table, substation_table)))
+    warn_of_lacking_flows(case, flow_table)
     if metering:
         case = metering.applied(case, node_names)
     elif month:
         case = single_month(case, month, notices)
     warn_of_missing_demands(case, notices)
     case = replace(case, settled_income=read_settled_income(inputs, case, month is not None))
-    check_options(case, notices)
-    warn_of_idle_options(case, notices)
     _warn_of_costless_dispatch(inputs, case)
-    notices.raise_errors()
     return case
 
 

@@ -88,6 +88,12 @@ class Inputs:
         view.source = source
         return view
 
+    def telling(self, notices: Notices) -> Self:
+        """The same reading, with what it finds from now on kept apart."""
+        view = copy(self)
+        view.notices, notices.locate = notices, self._located
+        return view
+
     def asking_for(self, wanted: Collection[str], optional: Collection[str] = ()) -> Self:
         """The same reading, which also takes these columns of any table, and does without those."""
         view = copy(self)

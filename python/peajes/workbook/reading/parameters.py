@@ -15,7 +15,7 @@ from peajes.workbook.reading.tables.input_table import InputTable
 from peajes.workbook.reading.tables.locate import read_table
 from peajes.workbook.reading.values import units
 from peajes.workbook.reading.values.bad_value import BadValue
-from peajes.workbook.reading.values.parsing import Notation, parse
+from peajes.workbook.reading.values.parsing import SAY_PER_CENT, Notation, bare_share, how_read, parse
 from peajes.workbook.schema.catalogue import ALL_PARAMETERS
 from peajes.workbook.schema.sheets import PARAMETERS
 from peajes.workbook.schema.spec import as_cell
@@ -119,12 +119,22 @@ class Parameters:
             self._values[field.name] = parse(typed.cell, field, notation)
         except BadValue as problem:
             self._notices.error(typed.place, str(problem))
+            return
+        bare = None if typed.unit else bare_share(typed.cell, field, notation)
+        if bare and abs(bare) >= 1 and self._values[field.name] != field.default:
+            self._notices.note(
+                typed.place, f"en {field.name}, {how_read(bare)}. {SAY_PER_CENT}", is_routine=False
+            )
 
 
 def checked_overrides(given: Overrides | None) -> dict[str, Any]:
     if given and not (hasattr(given, "items") and all(isinstance(name, str) for name in given)):
         raise ArgumentError("parameters must be a dictionary of values by name")
     return dict(given or {})
+
+
+def parameter_named(name: str) -> Field | None:
+    return _lookup(name)[0]
 
 
 def _lookup(name: str) -> tuple[Field | None, str]:

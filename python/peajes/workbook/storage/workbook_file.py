@@ -106,7 +106,7 @@ class WorkbookFile:
                 self.workbook.package.save(file)
             file.flush()
             self._require_consistent(Path(file.name))
-            if self._is_in_place() and self.path.read_bytes() != self._content:
+            if self.is_in_place() and self.path.read_bytes() != self._content:
                 raise file_error(
                     self.path,
                     "alguien lo guardó durante el cálculo, y no se sobrescriben esos cambios. "
@@ -134,11 +134,11 @@ class WorkbookFile:
                         "Al copiarlo a un libro se recorta, y queda entero solo en el original.",
                     )
 
-    def _is_in_place(self) -> bool:
+    def is_in_place(self) -> bool:
         return os.path.realpath(self.output) == os.path.realpath(self.path)
 
     def _require_new_workbook(self) -> None:
-        if self.output.suffix.lower() != ".xlsx" or self._is_in_place():
+        if self.output.suffix.lower() != ".xlsx" or self.is_in_place():
             raise file_error(
                 self.output,
                 "los resultados de esta entrada van a un libro nuevo. "

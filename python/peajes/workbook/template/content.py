@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from peajes.results.names import STUDY_SHEETS
 from peajes.workbook.cells.grid import Cell, Grid
 from peajes.workbook.schema.catalogue import is_input_sheet
+from peajes.workbook.schema.studies.senda import YEARS
 
 
 @dataclass(frozen=True)
@@ -26,7 +27,7 @@ class Content:
         return [
             study
             for study in STUDY_SHEETS
-            if study in self.sheets
+            if (YEARS.name if study == "Senda" else study) in self.sheets
             or (not is_input_sheet(study) and any(name.startswith(f"{study}_") for name in self.parameters))
         ]
 

@@ -16,7 +16,8 @@ class View {
       return quantile(values, 0.03) < quantile(values, 0.97);
     };
     this.colouring =
-      this.colourings.find((colouring) => colouring.value && varies(colouring)) ?? this.colourings.at(-1);
+      this.colourings.find((colouring) => colouring.isAskedFor || (colouring.value && varies(colouring))) ??
+      this.colourings.at(-1);
   }
 
   select(item) {

@@ -9,7 +9,7 @@ const KINDS = { agent: "Agente", node: "Nudo", line: "Tramo" };
 class Model {
   static async of(content) {
     const model = Object.assign(new Model(), content);
-    for (const part of ["nodes", "lines", "agents", "charges", "tust"]) {
+    for (const part of ["nodes", "lines", "agents", "charges", "layer"]) {
       model[part] = content[part] && (await unpacked(content[part]));
     }
     for (const payer of Object.values(model.payers)) {

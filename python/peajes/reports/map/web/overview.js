@@ -7,10 +7,10 @@ function overviewPanel(view) {
     note(
       "Pulse un tramo para ver quién lo usa y quién lo paga; un nudo o un agente, para iluminar sus tramos.",
     ),
-    model.tust && flag(tustScope(model.tust)),
+    model.layer && flag(model.layer.explanation),
     model.charges
       ? whoPays(view)
-      : [!model.tust?.hasItsFlows && flag(model.payers.agent.whyNotPaid), agentList(view)],
+      : [!model.layer?.hasItsFlows && flag(model.payers.agent.whyNotPaid), agentList(view)],
     operationSummary(view),
     model.remarks.length > 0 && [heading("Notas sobre este mapa"), bullets(model.remarks)],
     model.warnings.length > 0 &&
@@ -26,13 +26,6 @@ function overviewPanel(view) {
       ]),
     ),
   ];
-}
-
-function tustScope({ hasItsFlows }) {
-  const rest = hasItsFlows
-    ? "Los flujos son los de su despacho regional en punta, y los cargos están en Resp_TUST_Cargos."
-    : "Los flujos y los peajes son los del cálculo principal, con su propio despacho y su método.";
-  return `Las tarifas del estudio TUST están en el color y en el detalle de cada nudo. ${rest}`;
 }
 
 function whoPays(view) {

@@ -11,7 +11,7 @@ function payerPanel(view) {
     accounts.length > 0 &&
       whyNotPaid &&
       flag(
-        model.tust?.hasItsFlows ? "La TUST no se reparte tramo a tramo." : whyNotPaid,
+        model.layer?.hasItsFlows ? "La TUST no se reparte tramo a tramo." : whyNotPaid,
         " Se iluminan los tramos que usa, según el seguimiento de flujos.",
       ),
     accounts.length ? accounts : note(bills ? "No paga peaje ni usa ningún tramo." : "No usa ningún tramo."),
@@ -118,19 +118,20 @@ function nodeFacts(view, node) {
     model.isToScale &&
       !hasCoordinates[node] &&
       note("No tiene coordenadas: su lugar en el mapa es aproximado."),
-    model.tust && tustFacts(model, node),
+    model.layer && layerFacts(model, node),
     tiles && [scenarioHeading(view), tiles],
   ];
 }
 
-function tustFacts({ tust, currency }, node) {
-  return element("section", { "aria-label": "TUST" }, [
-    heading(`TUST por kW-mes${currency}`),
+function layerFacts({ layer, currency }, node) {
+  return element("section", { "aria-label": layer.heading }, [
+    heading(`${layer.heading} ${layer.unit}${currency}`),
     figures(
       "facts",
-      tust.titles.map((title) => [title, rate(tust[title][node])]),
+      layer.titles.map((title) => [title, rate(layer[title][node])]),
     ),
-    source("Resp_TUST"),
+    layer.notes[node] && flag(layer.notes[node]),
+    source(layer.sheet),
   ]);
 }
 

@@ -46,10 +46,12 @@ function colourings(model, snapshot) {
       value,
     });
   }
-  const studied = (model.tust?.titles ?? []).map((title) => ({
+  const hasFigures = (title) => model.layer[title].some(Number.isFinite);
+  const studied = (model.layer?.titles ?? []).filter(hasFigures).map((title) => ({
     title,
-    unit: "por kW-mes",
-    value: (_, node) => model.tust[title][node],
+    unit: model.layer.unit,
+    isAskedFor: true,
+    value: (_, node) => model.layer[title][node],
   }));
   return [...studied, ...priced, { title: "Generación o demanda" }];
 }

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from peajes.model.arrays import Indices
+from peajes.model.case import Case
 from peajes.model.parts import GivenFlows, Lines
 from peajes.model.text import listing
 from peajes.workbook.cells.grid import is_blank
@@ -120,14 +121,6 @@ def read_flows(
                 "flujo. Corrija una de las dos hojas.",
             )
     lines = with_capacities(inputs, lines, scenarios)
-    lacking = np.isnan(flows) & (lines.capacity.at(slice(None)) > 0)
-    silent = np.flatnonzero(lacking.any(axis=0) & lines.active)
-    if len(silent) and not table.notices.has_errors:
-        table.notices.warn(
-            table.place(None, "Flujo"),
-            "hay tramos sin fila en algún escenario, y allí su flujo se toma como 0: "
-            f"{listing([lines.ids[index] for index in silent])}.",
-        )
     first_row = np.full(len(lines.ids), NO_ROW)
     for wanted in (_EVERY_SCENARIO, 0):
         rows = np.flatnonzero((scenario == wanted) & (line != UNKNOWN))
@@ -138,7 +131,19 @@ def read_flows(
     for column, ids, found in (("Escenario", scenarios.ids, scenario), ("Tramo", lines.ids, line)):
         table.readings[table.spec[column]] = [ids[item] if item >= 0 else None for item in found.tolist()]
     ac = read_ac_solution(table, node_table, first_row, is_row_turned)
-    return lines, GivenFlows(np.nan_to_num(flows), losses, turned, ac)
+    return lines, GivenFlows(np.nan_to_num(flows), losses, turned, np.isnan(flows), ac)
+
+
+def warn_of_lacking_flows(case: Case, table: InputTable) -> None:
+    """A line needs no row while it is out of service, which its dates may decide."""
+    if not case.given:
+        return
+    lacking = (case.given.lacking & (case.lines.capacity.at(slice(None)) > 0)).any(axis=0)
+    if names := [case.lines.ids[line] for line in np.flatnonzero(lacking & case.lines.active)]:
+        table.notices.warn(
+            table.place(None, "Flujo"),
+            f"hay tramos sin fila en algún escenario, y allí su flujo se toma como 0: {listing(names)}.",
+        )
 
 
 def _lines_of(

@@ -1,6 +1,9 @@
 """The columns En_servicio_desde and En_servicio_hasta."""
 
-from datetime import date, datetime
+from calendar import monthrange
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import MAXYEAR, MINYEAR, date, datetime
 
 import numpy as np
 
@@ -16,29 +19,48 @@ _COLUMNS = ("En_servicio_desde", "En_servicio_hasta")
 _SOME_YEAR = 2025
 
 
-def with_dates(case: Case, *tables: InputTable, month: Month | None = None) -> Case:
-    """`tables` are Tramos, Grupos, Cargas and Subestaciones. A settled `month` sets the tariff year."""
-    if not any(any(table.values(column)) for table in tables for column in _COLUMNS):
+@dataclass(frozen=True)
+class ServiceDates:
+    tables: Sequence[InputTable]  # Tramos, Grupos, Cargas and Subestaciones
+
+    def __bool__(self) -> bool:
+        return any(any(table.values(column)) for table in self.tables for column in _COLUMNS)
+
+    def lifetimes(
+        self, case: Case, year: TariffYear, own: TariffYear | None, years_back: int = 0
+    ) -> list[Lifetimes]:
+        """As times of `year`, once each date is moved `years_back`.
+
+        A month alone belongs to the workbook's `own` year. If that year is unknown, a date is refused.
+        """
+        items = (case.lines, case.units, case.loads, case.substations)
+        found = [
+            _lifetimes(table, len(each.ids), first, year, own, years_back)
+            for table, each, first in zip(self.tables, items, (0, 0, case.loads.own_count, 0), strict=True)
+        ]
+        self.tables[0].notices.raise_errors()
+        return found
+
+
+def tariff_year(case: Case, number: int) -> TariffYear:
+    """That of the case's dates or, if it has none, the one that starts in this year."""
+    scenarios, first_month = case.scenarios, case.settings.first_month
+    if scenarios.starts:
+        return TariffYear.of_dates(scenarios.counted_starts, first_month)
+    return TariffYear.starting(date(number, first_month, 1))
+
+
+def with_dates(case: Case, dates: ServiceDates, month: Month | None = None) -> Case:
+    """A settled `month` sets the tariff year."""
+    if not dates:
         return case
-    scenarios, settings, notices = case.scenarios, case.settings, tables[0].notices
+    scenarios, settings, notices = case.scenarios, case.settings, dates.tables[0].notices
     if month:
         year = TariffYear.starting(month.opening(settings.first_month).start.date())
-    elif scenarios.starts:
-        year = TariffYear.of_dates(scenarios.counted_starts, settings.first_month)
     else:
-        year = TariffYear.starting(date(settings.year or _SOME_YEAR, settings.first_month, 1))
+        year = tariff_year(case, settings.year or _SOME_YEAR)
     is_known = bool(month or scenarios.starts or settings.year)
-    lifetimes = [
-        _lifetimes(table, len(items.ids), first, year, is_known)
-        for table, items, first in zip(
-            tables,
-            (case.lines, case.units, case.loads, case.substations),
-            (0, 0, case.loads.own_count, 0),
-            strict=True,
-        )
-    ]
-    notices.raise_errors()
-    dated = with_service_dates(case, year, *lifetimes)
+    dated, _ = with_service_dates(case, year, *dates.lifetimes(case, year, year if is_known else None))
     if not case.is_dispatched:
         _warn_of_absent_readings(case, dated, notices)
     if scenarios.is_annual and not month:
@@ -73,22 +95,34 @@ def _warn_of_absent_readings(case: Case, dated: Case, notices: Notices) -> None:
             )
 
 
-def _lifetimes(table: InputTable, count: int, first: int, year: TariffYear, is_known: bool) -> Lifetimes:
+def _lifetimes(
+    table: InputTable, count: int, first: int, year: TariffYear, own: TariffYear | None, years_back: int
+) -> Lifetimes:
     """The table's rows are the items from `first` on."""
     times = np.full(count, -np.inf), np.full(count, np.inf)
     for is_end, column in enumerate(_COLUMNS):
         for row, typed in enumerate(table.values(column)):
             if isinstance(typed, datetime):
-                if not is_known:
+                if not own:
                     table.error(
                         row,
                         column,
                         "no se sabe de qué año son los escenarios. Escriba el parámetro Año, o aquí solo el "
                         "mes.",
                     )
-                times[is_end][first + row] = year.hours(typed.date()) + 24 * is_end
+                times[is_end][first + row] = year.hours(_moved(typed, years_back, is_end)) + 24 * is_end
             elif typed:
-                times[is_end][first + row] = year.hours(year.month(MONTHS.index(typed))[is_end])
+                edge = (own or year).month(MONTHS.index(typed))[is_end]
+                times[is_end][first + row] = year.hours(_moved(edge, years_back, False))
     for row in (np.flatnonzero(times[0] >= times[1]) - first).tolist():
         table.error(row, _COLUMNS[1], "sale de servicio antes de entrar. Corrija una de las dos fechas.")
     return Lifetimes(*times)
+
+
+def _moved(day: date, years_back: int, is_last_day: int) -> date:
+    """The last day of February stays the last, and a 29th that does not exist starts with March."""
+    year = min(max(day.year - years_back, MINYEAR), MAXYEAR)
+    last = monthrange(year, day.month)[1]
+    if is_last_day and day.day == monthrange(day.year, day.month)[1]:
+        return date(year, day.month, last)
+    return date(year, day.month, day.day) if day.day <= last else date(year, 3, 1)

@@ -22,7 +22,7 @@ from peajes.workbook.reading.values.bad_value import BadValue
 from peajes.workbook.reading.values.bulk import in_bulk, plain_block, plain_numbers
 from peajes.workbook.reading.values.dates import day_comes_first
 from peajes.workbook.reading.values.numerals import decimal_mark, is_dash, looks_numeric, numeral
-from peajes.workbook.reading.values.parsing import Notation, parse
+from peajes.workbook.reading.values.parsing import SAY_PER_CENT, Notation, bare_share, how_read, parse
 
 _MOST_ERRORS = 1000
 _DOLLARS = ("us$", "u$s", "u$d", "u$")
@@ -66,6 +66,8 @@ class ColumnReader:
         if not stated and not all(map(is_blank, cells)):
             self._refuse_remarked_unit(declared)
         numbers = self._numbers(column, cells, declared, self._factor(stated, declared), decimal_mark(cells))
+        if declared.kind is Kind.SHARE and not stated:
+            self._say_how_shares_are_read(column, cells, declared, numbers)
         convert = int if declared.kind is Kind.INTEGER else float
         return [None if value != value else convert(value) for value in numbers.tolist()]
 
@@ -125,6 +127,23 @@ class ColumnReader:
         if pending and declared.unit.startswith("$"):
             self._refuse_mixed_currencies(column, cells)
         return values
+
+    def _say_how_shares_are_read(self, column: int, cells: list[Cell], declared: Field, read: Floats) -> None:
+        """A 1 among fractions is plainly the whole. Alone, or among percentages, it is not."""
+        notation = Notation(decimal_mark(cells))
+        bare = {
+            row: value for row, cell in enumerate(cells) if (value := bare_share(cell, declared, notation))
+        }
+        above = [row for row, value in bare.items() if abs(value) > 1]
+        rest = [row for row, value in bare.items() if abs(value) <= 1]
+        if not above and any(bare[row] != 1 or read[row] == declared.default for row in rest):
+            return
+        if examples := [*above[:1], *sorted(rest, key=lambda row: -bare[row])[:1]]:
+            self._notices.note(
+                self.place(examples[-1], column),
+                f"en {declared.name}, {'; '.join(how_read(bare[row]) for row in examples)}. {SAY_PER_CENT}",
+                is_routine=False,
+            )
 
     def _parse(
         self, column: int, cells: list[Cell], indices: Iterable[int], declared: Field, notation: Notation

@@ -14,7 +14,7 @@ from peajes.model.notices import InputError
 from peajes.model.options import LineKind, LineState, Ramp
 from peajes.model.parts import Side
 from peajes.model.text import MONTHS, NONE_WORDS, figure, fold, percent, plain, quoted, suggestion
-from peajes.workbook.cells.grid import EPOCH_1900, BrokenCell, Cell, Percent
+from peajes.workbook.cells.grid import EPOCH_1900, BrokenCell, Cell, Percent, is_blank
 from peajes.workbook.reading.values import units
 from peajes.workbook.reading.values.bad_value import BadValue
 from peajes.workbook.reading.values.dates import moment, months, time_zone
@@ -47,6 +47,7 @@ _ERROR_TEXT = re.compile(
 _SCIENTIFIC = re.compile(r"[0-9]([.,][0-9]+)?[eE]\+0{0,2}[0-9]")
 _RAMP_END = r"([0-9]+(?:[.,][0-9]+)?|[.,][0-9]+) ?(%?)"
 _RAMP = re.compile(rf"{_RAMP_END} ?(?:[-–—−;a]|, ) ?{_RAMP_END}")
+SAY_PER_CENT = "Para no dejar dudas, escríbalo con su signo %."
 _UNITLESS = Field("el valor", Kind.NUMBER, "")
 
 
@@ -189,6 +190,21 @@ def _quantity(cell: Cell, field: Field, notation: Notation) -> float:
     if not math.isfinite(value):
         raise BadValue(f"{quoted(cell)} no es un número finito. Escriba la cifra.")
     return value
+
+
+def bare_share(cell: Cell, field: Field, notation: Notation) -> float | None:
+    """The figure of a share that neither its cell nor its header marks as a percentage or a fraction."""
+    if field.kind is Kind.SHARE and notation.factor == units.ONE and not is_blank(cell):
+        with suppress(BadValue):
+            value, unit = _figure_and_unit(unbroken(cell), field, notation.decimal)
+            return None if unit else value
+    return None
+
+
+def how_read(bare: float) -> str:
+    """What a bare share was taken for, and what it was not."""
+    readings = (bare / 100, bare) if abs(bare) > 1 else (bare, bare / 100)
+    return f"{quoted(bare)} se lee como {percent(readings[0])}, y no como {percent(readings[1])}"
 
 
 def _figure_and_unit(cell: Cell, field: Field, decimal: str) -> tuple[float, str]:

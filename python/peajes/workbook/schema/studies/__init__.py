@@ -1,6 +1,6 @@
 """The input sheets and parameters of the regulatory studies."""
 
-from peajes.workbook.schema.studies import hrv, idea, macsted, tust
+from peajes.workbook.schema.studies import hrv, idea, macsted, senda, tust
 
 SHEETS = (
     idea.IDEA,
@@ -9,5 +9,12 @@ SHEETS = (
     macsted.USER_FACTORS,
     hrv.EXPANSIONS,
     hrv.DEMAND_CURVES,
+    senda.YEARS,
 )
-SETTINGS = (idea.IdeaSettings, macsted.MacstedSettings, hrv.HrvSettings, tust.TustSettings)
+SETTINGS = (
+    idea.IdeaSettings,
+    macsted.MacstedSettings,
+    hrv.HrvSettings,
+    tust.TustSettings,
+    senda.PathSettings,
+)

@@ -25,13 +25,23 @@ def chart_xml(chart: Chart, page: Page) -> bytes:
             f'<c:varyColors val="0"/>{series}<c:gapWidth val="60"/>{_AXES}</c:barChart>'
         )
     ticks = '<c:majorTickMark val="none"/><c:minorTickMark val="none"/>'
+    # Left to itself, a spreadsheet cuts off the feet of bars that are alike, and they then look far apart.
+    values = (
+        page.value(row, column)
+        for row in range(chart.source.top + 1, chart.source.bottom + 1)
+        for column in columns
+    )
+    is_from_zero = chart.kind != "line" and all(
+        value >= 0 for value in values if isinstance(value, int | float)
+    )
+    floor = '<c:min val="0"/>' * is_from_zero
     axes = (
         '<c:catAx><c:axId val="1"/><c:scaling><c:orientation '
         f'val="{"maxMin" if horizontal else "minMax"}"/></c:scaling>'
         f'<c:delete val="0"/><c:axPos val="{"l" if horizontal else "b"}"/>{ticks}<c:tickLblPos '
         f'val="low"/>{_FAINT}'
         '<c:crossAx val="2"/><c:crosses val="autoZero"/></c:catAx>'
-        '<c:valAx><c:axId val="2"/><c:scaling><c:orientation val="minMax"/></c:scaling>'
+        f'<c:valAx><c:axId val="2"/><c:scaling><c:orientation val="minMax"/>{floor}</c:scaling>'
         f'<c:delete val="0"/><c:axPos val="{"b" if horizontal else "l"}"/>'
         f"<c:majorGridlines>{_FAINT}</c:majorGridlines>"
         f'<c:numFmt formatCode="{escape(spaced(chart.format))}" sourceLinked="0"/>{ticks}'

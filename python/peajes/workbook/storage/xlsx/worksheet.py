@@ -20,6 +20,8 @@ from peajes.workbook.storage.xlsx.markup import DECLARATION, MAIN, RELATIONS, es
 from peajes.workbook.storage.xlsx.rows import cell_xml, table_rows
 from peajes.workbook.storage.xlsx.styles import Styles
 
+# Any other program drops comments when it saves.
+COPY_MARK = "<!-- peajes: copia -->"
 _MARGINS = '<pageMargins left="0.5" right="0.5" top="0.5" bottom="0.5" header="0.3" footer="0.3"/>'
 
 
@@ -34,8 +36,9 @@ def filter_area(sheet: Sheet) -> Area | None:
 def sheet_xml(sheet: Sheet, styles: Styles, code_name: str, attachments: str) -> Iterator[bytes]:
     """Styles are registered at once; rows are made as they are drawn. `attachments` is the closing XML."""
     code = f' codeName="{code_name}"' if code_name else ""
+    mark = COPY_MARK if not isinstance(sheet, Table) and sheet.marks_a_copy else ""
     opening = (
-        f'{DECLARATION}<worksheet xmlns="{MAIN}" xmlns:r="{RELATIONS}">'
+        f'{DECLARATION}<worksheet xmlns="{MAIN}" xmlns:r="{RELATIONS}">{mark}'
         f'<sheetPr{code}><tabColor rgb="FF{NAVY}"/><pageSetUpPr fitToPage="1"/></sheetPr>'
     )
     body = _table(sheet, styles) if isinstance(sheet, Table) else _page(sheet, styles)

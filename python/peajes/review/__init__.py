@@ -1,0 +1,1 @@
+"""The tariff review: quotes, sweeps and the report. The tariff path is a study."""

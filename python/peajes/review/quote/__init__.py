@@ -1,0 +1,1 @@
+"""What a new plant or consumer would pay at each candidate node."""

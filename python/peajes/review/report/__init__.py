@@ -1,0 +1,1 @@
+"""The tariff report, as a Word document."""

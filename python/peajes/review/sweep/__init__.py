@@ -1,0 +1,1 @@
+"""The bills for each value of one parameter."""
