@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 import build
+import peajes
 from tests.benchmarks import meters, workbooks
 from tests.benchmarks.maps import maps
 from tests.benchmarks.measure import baseline, best, in_turns, output_of, peajes_run
@@ -220,6 +221,49 @@ def operators(folder):
         yield memory("The same", max(imported, run, key=lambda each: each.megabytes), 1500)
 
 
+def review(folder):
+    command, book = (sys.executable, "-m", "peajes"), folder / "gt.xlsx"
+    peajes.import_case(shared_data("guatemala") / "PAE*.raw", folder / "casos.xlsx", external=8, length="km")
+    tables = peajes.read(folder / "casos.xlsx")
+    levels = tables["Costes_unitarios"]
+    is_line = levels["Tipo_tramo"] == "linea"
+    levels["Coste_km"], levels["Coste_MVA"] = (
+        np.where(is_line, 1000 * levels["kV"], np.nan),
+        np.where(is_line, np.nan, 1e4),
+    )
+    peajes.write(tables, book)
+    quote = (
+        "quote",
+        book,
+        "--mw",
+        100,
+        "--min-kv",
+        69,
+        "--set",
+        "Peso_generacion=50%",
+        "-o",
+        folder / "c.xlsx",
+    )
+    sweep = (
+        "sweep",
+        book,
+        "Peso_generacion",
+        *(f"{share}%" for share in range(0, 101, 10)),
+        "-o",
+        folder / "b.xlsx",
+    )
+    runs = (partial(best, *command, *line, "--jobs", jobs) for line in (quote, sweep) for jobs in (1, 2))
+    run, *others = in_turns(5, partial(peajes_run, book, Peso_generacion="50%"), *runs)
+    works = (
+        ("Guatemala: quotes at its 477 nodes from 69 kV up / one run", 15),
+        ("The same quotes with two jobs / one run", 15),
+        ("Eleven values of `Peso_generacion` / one run", 2),
+        ("The same values with two jobs / one run", 2),
+    )
+    for (work, most), measured in zip(works, others, strict=True):
+        yield times(work, measured.seconds, run.seconds, most)
+
+
 def studies(folder):
     figures = np.random.default_rng(1).uniform(1, 100, (500, 6)).tolist()
     rows = [
@@ -293,6 +337,6 @@ BENCHMARKS = {
     benchmark.__name__: benchmark
     for benchmark in (
         *(example, europe, detail, year, networks, spurs, ties, large, large_factors),
-        *(explanations, methods, operators, studies, tust, settlement, maps),
+        *(explanations, methods, operators, review, studies, tust, settlement, maps),
     )
 }

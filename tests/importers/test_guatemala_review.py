@@ -1,10 +1,12 @@
 """The review of Guatemala's bills, with synthetic unit costs of 1,000 × kV a km and 10,000 an MVA."""
 
+import numpy as np
 import pytest
 from pytest import approx
 
 import peajes
 from tests.importers.test_operators import bills_by_method
+from tests.review.support import bills, dc_flows
 from tests.support.books import shared_data
 
 
@@ -88,3 +90,34 @@ def test_writing_the_idle_lines_from_their_other_end_changes_no_bill(tables):
         for each in (tables, tables | {"Flujos": flows})
     )
     assert after == approx(before, abs=0.01)
+
+
+def test_a_quote_is_the_bill_of_the_plant_typed_in_with_flows_from_a_dense_solve(tables):
+    node, lines, typed = 1101, tables["Tramos"].set_index("Tramo"), dict(tables)
+    zone = tables["Nudos"].set_index("Nudo")["Zona"]
+    at = tables["Grupos"].set_index("Grupo")["Nudo"]
+    output, flows = tables["Generaciones"].set_index("Grupo").fillna(0), tables["Flujos"].copy()
+    limits = tables["Capacidad_tramos"].set_index("Tramo")
+    for scenario in tables["Escenarios"]["Escenario"]:
+        own = output[scenario].clip(lower=0) * (zone[at[output.index]].to_numpy() != "MEXICO")
+        relief = 100 * own / own.sum()
+        output[scenario] -= relief
+        change = (-relief).groupby(at).sum().to_dict()
+        change[node] = change.get(node, 0) + 100
+        is_out = (limits[scenario] == 0).reindex(lines.index, fill_value=False) | (
+            lines["En_servicio"] == "no"
+        )
+        used = lines[~is_out]
+        ends = zip(used["i"], used["j"], used["X"].where(used["X"] != 0, 1e-7), strict=True)
+        added = dict(zip(used.index, dc_flows(list(ends), change), strict=True))
+        rows = flows.index[(flows["Escenario"] == scenario) & flows["Tramo"].isin(added)]
+        names = flows.loc[rows, "Tramo"]
+        signs = np.where(flows.loc[rows, "i"].to_numpy() == lines.loc[names, "i"].to_numpy(), 1, -1)
+        flows.loc[rows, "Flujo"] += signs * names.map(added).round(6)
+    output.loc["Nueva"] = 100
+    typed["Grupos"] = [*tables["Grupos"].to_dict("records"), {"Grupo": "Nueva", "Nudo": node, "GMAX": 100}]
+    expected = bills(typed | {"Generaciones": output, "Flujos": flows}, Peso_generacion=0.5)[
+        "Nueva", "generacion"
+    ]
+    report = peajes.quote(tables, mw=100, nodes=[node], parameters={"Peso_generacion": 0.5})
+    assert report.tables["Resp_Cotizacion"].records()[0]["Cargo"] == approx(expected, rel=1e-5)

@@ -13,6 +13,7 @@ import peajes
 from tests.settlement.support import HOUR, Office, two_lines
 from tests.support import cases
 from tests.support.books import read_records, read_sheet, shared_data, write_book
+from tests.support.ooxml import parts
 
 CONSOLE = Path(__file__).with_name("guest") / "console.py"
 HOLD = """
@@ -76,6 +77,18 @@ def test_statements_a_comparison_and_a_map(command, folder):
     assert before["CON"] == approx(17_125_714.29, abs=0.005)
     command("map", "año.xlsx", "-o", "mapa é.html")
     assert "año" in (folder / "mapa é.html").read_text(encoding="utf-8")
+
+
+def test_the_tariff_review(command, folder):
+    command("new", "senda ñ.xlsx", "--example", "senda")
+    command("study", "senda", "senda ñ.xlsx")
+    assert read_records(folder / "senda ñ.xlsx", "Resp_Senda_Conciliacion")[2]["Diferido"] == approx(628_000)
+    command("quote", "senda ñ.xlsx", "--mw", "25", "--side", "demanda", "-o", "c.xlsx", "--jobs", "2")
+    quotes = read_records(folder / "c.xlsx", "Resp_Cotizacion")
+    assert [row["Cargo"] for row in quotes] == approx([0, 200_000, 200_000])
+    for _ in range(2):
+        command("report", "senda ñ.xlsx", "-o", "informe é.docx")
+    assert "Senda tarifaria de 2027 a 2032" in parts(folder / "informe é.docx")["word/document.xml"].decode()
 
 
 def test_a_pattern_is_expanded_without_a_shell(command, folder):

@@ -13,13 +13,14 @@ _PATIENCE_SECONDS = 0.5
 def show(notices: Iterable[Notice], routine: bool = True) -> None:
     """Errors come last, where the eye lands, and bare, so that each line starts with its cell.
 
-    Without `routine`, such notes are left to the sheet that holds them.
+    Without `routine`, the routine notes are left to the sheet that holds them.
     """
     shown = (
         notice for notice in notices if routine or notice.level is not Level.NOTE or not notice.is_routine
     )
     for notice in sorted(shown, key=lambda notice: notice.level is Level.ERROR):
-        print(notice if notice.level is Level.ERROR else f"{notice.level}: {notice}", file=sys.stderr)
+        label = notice.level if notice.is_routine else "atención"
+        print(notice if notice.level is Level.ERROR else f"{label}: {notice}", file=sys.stderr)
 
 
 @contextmanager

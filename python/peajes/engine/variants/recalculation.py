@@ -26,6 +26,16 @@ class _Operation(NamedTuple):
     states: States
     notices: tuple[Notice, ...]
 
+    def serves(self, case: Case) -> bool:
+        # Hours change no state, but the warning of a shortage gives its MWh.
+        is_short = bool(self.states.unserved.any())
+        return all(
+            ours is theirs or np.array_equal(ours, theirs, equal_nan=np.asarray(ours).dtype.kind == "f")
+            for ours, theirs in zip(
+                _operating_data(self.case, is_short), _operating_data(case, is_short), strict=True
+            )
+        )
+
 
 @dataclass
 class Recalculation:
@@ -37,7 +47,7 @@ class Recalculation:
     def bills(self, case: Case, notices: Notices, reviewed: bool = True) -> tuple[Results, Tolls]:
         """Under its chosen method alone. The case must have passed `require_tolls`. Raises InputError."""
         case = case.for_bills_alone(case.settings.method)
-        if not self._last or not _operate_alike(self._last.case, case):
+        if not self._last or not self._last.serves(case):
             self._last, found = None, Notices()  # a year of hours is not held twice
             states = operating_states(case, self.workers, found, briefly=not reviewed)
             self._last = _Operation(case, states, tuple(found))
@@ -91,18 +101,16 @@ class _Batch(Generic[_Variant, _Outcome]):
         return [self.task(recalculation, variant) for variant in variants]
 
 
-def _operate_alike(one: Case, other: Case) -> bool:
-    return all(
-        ours is theirs or np.array_equal(ours, theirs, equal_nan=np.asarray(ours).dtype.kind == "f")
-        for ours, theirs in zip(_operating_data(one), _operating_data(other), strict=True)
-    )
-
-
-def _operating_data(case: Case) -> Iterator[Any]:
+def _operating_data(case: Case, with_hours: bool) -> Iterator[Any]:
     """All that the states and their warnings depend on, and that can differ between variants."""
     settings, units, loads, lines, given = case.settings, case.units, case.loads, case.lines, case.given
     yield from (units.node, loads.node, units.minimum, lines.resistance)
-    yield from (case.scenarios.ids, case.scenarios.total_hours, case.is_dispatched, settings.base_power)
+    yield from (
+        case.scenarios.ids,
+        case.scenarios.total_hours * with_hours,
+        case.is_dispatched,
+        settings.base_power,
+    )
     yield settings.unserved_cost if case.is_dispatched else settings.mismatch_limit
     for profile in (units.cost, units.maximum, units.metered, units.presence, loads.demand, lines.capacity):
         yield from vars(profile).values()

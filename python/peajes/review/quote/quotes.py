@@ -52,12 +52,11 @@ class Quotes:
     def of(cls, case: Case, user: NewUser, nodes: Sequence[int], workers: Workers, notices: Notices) -> Self:
         """Raises InputError if the case cannot be billed as it is."""
         case = case.for_bills_alone(case.settings.method)
+        ready = ready_to_vary(case)
         require_tolls(case, notices)
-        ready, recalculation = ready_to_vary(case), Recalculation(workers)
-        today, tolls = recalculation.bills(case, notices)
+        today, tolls = Recalculation(workers).bills(case, notices)
         bills = bills_by_account(tolls.bills)
         task = partial(_quote, _Today(ready, today.states.flows, _shed(today), bills), user)
-        # A fresh one, since today's states serve no quote and need not go to the workers.
         found = Recalculation(workers).each("Cotización", task, nodes, [case])
         ranked = sorted(
             found, key=lambda quote: (bool(quote.obstacle), quote.is_rationed, _cents(quote), quote.node)

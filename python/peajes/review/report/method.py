@@ -143,13 +143,10 @@ def _operation(case: Case) -> Iterator[str]:
         losses = "con" if case.settings.with_losses else "sin"
         yield (
             "La demanda se sirve con la generación más barata que la red admite, y los flujos salen de un "
-            f"modelo de corriente continua {losses} pérdidas."
+            f"flujo de cargas DC {losses} pérdidas."
         )
     else:
-        yield (
-            "La generación y la demanda son las medidas, y los flujos salen de un modelo de "
-            "corriente continua."
-        )
+        yield ("La generación y la demanda son las medidas, y los flujos salen de un flujo de cargas DC.")
     if zones := list(case.external_agents.values()):
         yield (
             f"Cada sistema vecino ({listing(zones, 4)}) paga como un agente más, solo por lo que intercambia."

@@ -53,7 +53,7 @@ def parsed_values(name: str, typed: Sequence[object], notices: Notices) -> list[
         notices.error(Place(field.name), "faltan los valores del barrido. Escriba al menos uno.")
     readings: dict[bool, Notice] = {}
     for each in typed:
-        own, place = Notices(), Place(f"{field.name} = {each}")
+        own, place = Notices(), Place(f"VALOR {each}")
         value = getattr(
             Parameters(MemorySource({}), {name: each}, own).settings(Settings), _ATTRIBUTES[field]
         )

@@ -148,7 +148,7 @@ def _review_cap(path: TariffPath, cap: float, notices: Notices) -> None:
         )
 
     if (left := float(path.deferred[-1])) >= HALF_CENT:
-        grows = len(path.years) > 2 and left > path.deferred[-2] >= HALF_CENT
+        grows = left > float(path.brought_forward[-1]) >= HALF_CENT
         notices.warn(
             _CAP,
             f"al acabar {path.numbers[-1]} quedan {money(left)} diferidos, sin cobrar"
