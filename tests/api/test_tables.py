@@ -168,3 +168,12 @@ def test_an_import(tmp_path):
     peajes.import_case(str(pglib.case_path("case5_pjm")), str(tmp_path / "pjm.xlsx"), dc="powermodels")
     cost = peajes.calculate(tmp_path / "pjm.xlsx").tables["Resp_Escenarios"].records()[0]["Coste"]
     assert cost == approx(pglib.PUBLISHED["case5_pjm"], abs=0.5)
+
+
+def test_reduce_writes_the_typical_scenarios_and_replaces_nothing(tmp_path):
+    hours = [[f"2024-01-02 {hour}:00", factor] for hour, factor in ((10, 0.4), (11, 0.8))]
+    sheets = triangle() | {"Escenarios": [["Fecha", "Factor_demanda"], *hours]}
+    path = peajes.reduce(sheets, tmp_path / "típicos.xlsx").path
+    assert peajes.read(path)["Demandas"].iloc[0, :2].tolist() == pytest.approx([3, 90])
+    with pytest.raises(peajes.InputError, match="ya existe"):
+        peajes.reduce(sheets, path)

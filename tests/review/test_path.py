@@ -168,6 +168,16 @@ def test_users_come_and_go_with_their_spurs_and_the_other_units_follow(operation
     assert "no cuadran" not in told(report)
 
 
+@pytest.mark.parametrize("operation", ["meters", "given"])
+def test_the_figures_show_whether_they_already_hold_a_user(operation):
+    """They hold B, which has yet to enter, and lack C, which enters as the path starts."""
+    sheets = operated_as(operation, two_consumers(2))
+    sheets["Cargas"] = with_column(sheets["Cargas"], "En_servicio_desde", [None, "2028-01-01"])
+    assert by(path(sheets), PATH, "Año", "MWh", Agente="G") == approx({2027: 100 * 8760, 2028: 200 * 8760})
+    sheets["Cargas"][2:] = [["B", 3, 100, None], ["C", 3, 30, "2027-01-01"]]
+    assert by(path(sheets), PATH, "Año", "MWh", Agente="G") == approx({2027: 230 * 8760, 2028: 230 * 8760})
+
+
 def test_growth_spares_external_zones_and_keeps_the_meters_losses():
     sheets = operated_as("meters", two_consumers(2))
     sheets["Nudos"] = with_column(sheets["Nudos"], "Zona", ["P", "P", "X"])

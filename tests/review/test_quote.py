@@ -237,3 +237,13 @@ def test_a_registered_method_is_quoted_with_two_jobs(monkeypatch):
 def test_a_method_that_needs_the_ac_solution_is_refused():
     with pytest.raises(peajes.InputError, match="esa solución deja de valer"):
         peajes.quote(chain(), mw=10, parameters={"Metodo": "seguimiento_electrico"})
+
+
+def test_a_node_that_lacks_the_method_s_data_says_so():
+    sheets = chain()
+    sheets["Nudos"] = with_column(sheets["Nudos"], "Elasticidad", [-0.1, None, -0.3])
+    report = peajes.quote(
+        sheets, mw=100, side="demanda", parameters={"Metodo": "ramsey", "Peso_generacion": 0}
+    )
+    assert charges(report) == approx({1: 1.5e6, 2: None, 3: 1e6})
+    assert "no se puede cotizar en el nudo 2. Ramsey necesita la columna Elasticidad" in told(report)

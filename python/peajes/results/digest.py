@@ -41,10 +41,9 @@ def quotes_digest(tables: Mapping[str, Table]) -> list[str]:
     for quote in quotes[: _MOST_AGENTS + 1]:
         charge = quote["Cargo"]
         label = _printable(f"{quote['Nudo']} {quote['Nombre'] or ''}".strip())
+        verdict = str(quote["Observacion"]).partition(".")[0].lower()
         flag = "raciona" if quote["Observacion"] else "sobrecarga" if quote["Tramos_sobrecargados"] else ""
-        rows.append(
-            [label, amount(charge), flag] if isinstance(charge, float) else [label, "", "no es viable"]
-        )
+        rows.append([label, amount(charge), flag] if isinstance(charge, float) else [label, "", verdict])
     rest = [f"  y {len(quotes) - len(rows)} más."] * (len(quotes) > len(rows))
     return ["Peaje en cada nudo, del más barato:", *map(str.rstrip, _aligned(rows, labels=1)), *rest]
 

@@ -62,13 +62,13 @@ def rebalanced(before: Case, after: Case, is_fixed: Mask) -> Case:
     units, given, had = after.units, after.given, _injections(before)
     if given:
         lines = after.lines
-        sent = _leaving(after, given.flows * ~(lines.is_link & in_service))
+        sent = leaving(after, given.flows * ~(lines.is_link & in_service))
         excess = sent + _injections(after) - had
     else:
         excess = _injections(after) - _losses_drawn(before, after, had)
     output = units.metered.at(_EVERY)
     yielding = np.maximum(output, 0) * ~is_fixed * ~after.is_external[units.node]
-    activity = sum_by(np.abs(_power(after)), after.users.node, len(after.nodes.ids))
+    activity = sum_by(np.abs(typed_power(after)), after.users.node, len(after.nodes.ids))
     relief = np.zeros_like(output)
     for network, scenarios, _ in grid.topologies:
         island, count = network.island, len(network.references)
@@ -98,11 +98,11 @@ def _following(
     is_branch = ~before.lines.is_link
     kept = given.flows.copy()
     if grid is not before:
-        sent = _leaving(before, given.flows * is_branch)
+        sent = leaving(before, given.flows * is_branch)
         for network, scenarios, _ in before.topologies:
             kept[scenarios] -= network.on_lines(network.flows(sent[scenarios]))
         kept *= in_service
-    rest = injections - _leaving(before, kept * is_branch)
+    rest = injections - leaving(before, kept * is_branch)
     for network, scenarios, _ in grid.topologies:
         solve = network.flow_changes if grid is before else network.flows
         kept[scenarios] += network.on_lines(solve(rest[scenarios]))
@@ -135,7 +135,7 @@ def _require_room(case: Case, network: Network, scenarios: Indices, over: Floats
 
 def _losses_drawn(before: Case, after: Case, injections: Floats) -> Floats:
     """[scenario, node] what the meters left over in each island, drawn from its demand as it now is."""
-    consumed = sum_by(np.maximum(-_power(after), 0), after.users.node, len(after.nodes.ids))
+    consumed = sum_by(np.maximum(-typed_power(after), 0), after.users.node, len(after.nodes.ids))
     drawn = consumed * ~after.is_external
     for network, scenarios, _ in before.topologies:
         left, demand = (
@@ -152,15 +152,17 @@ def _in_service(case: Case) -> Mask:
     return found
 
 
-def _power(case: Case) -> Floats:
+def typed_power(case: Case) -> Floats:
+    """[scenario, user] MW injected."""
     return np.hstack([case.units.metered.at(_EVERY), -case.loads.demand.at(_EVERY)])
 
 
 def _injections(case: Case) -> Floats:
-    return sum_by(_power(case), case.users.node, len(case.nodes.ids))
+    return sum_by(typed_power(case), case.users.node, len(case.nodes.ids))
 
 
-def _leaving(case: Case, flows: Floats) -> Floats:
+def leaving(case: Case, flows: Floats) -> Floats:
+    """[scenario, node] net MW that these flows take away."""
     count = len(case.nodes.ids)
     return sum_by(flows, case.lines.start, count) - sum_by(flows, case.lines.end, count)
 

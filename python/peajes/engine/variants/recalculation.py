@@ -44,15 +44,18 @@ class Recalculation:
     workers: Workers
     _last: _Operation | None = None
 
+    def states(self, case: Case, notices: Notices, briefly: bool = False) -> States:
+        """Raises InputError if the case cannot be operated."""
+        if not self._last or not self._last.serves(case):
+            self._last, found = None, Notices()  # a year of hours is not held twice
+            self._last = _Operation(case, operating_states(case, self.workers, found, briefly), tuple(found))
+        notices.extend(self._last.notices)
+        return self._last.states
+
     def bills(self, case: Case, notices: Notices, reviewed: bool = True) -> tuple[Results, Tolls]:
         """Under its chosen method alone. The case must have passed `require_tolls`. Raises InputError."""
         case = case.for_bills_alone(case.settings.method)
-        if not self._last or not self._last.serves(case):
-            self._last, found = None, Notices()  # a year of hours is not held twice
-            states = operating_states(case, self.workers, found, briefly=not reviewed)
-            self._last = _Operation(case, states, tuple(found))
-        notices.extend(self._last.notices)
-        results = calculate(case, Stage.TOLLS, self.workers, notices, self._last.states, reviewed)
+        results = calculate(case, Stage.TOLLS, self.workers, notices, self.states(case, notices), reviewed)
         assert results.tolls
         return results, results.tolls
 

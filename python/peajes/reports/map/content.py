@@ -36,6 +36,7 @@ class NodeLayer(NamedTuple):
     explanation: str
     notes: Mapping[int, str]  # by node
     has_its_flows: bool = False  # whether the map draws its state, and not the main calculation's
+    marks_its_nodes: bool = False  # whether those with a figure stand out, however few MW they have
 
 
 def map_content(results: Results, given: Points, workers: Workers, layer: NodeLayer | None) -> Json:
@@ -110,6 +111,7 @@ def _layer(layer: NodeLayer) -> Json:
         "titles": list(layer.figures),
         "explanation": layer.explanation,
         "notes": dict(layer.notes),
+        "marksItsNodes": layer.marks_its_nodes,
         "hasItsFlows": layer.has_its_flows,
         **packed({title: Numbers(figures, RATE) for title, figures in layer.figures.items()}),
     }

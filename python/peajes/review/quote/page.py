@@ -27,7 +27,7 @@ def quote_page(quotes: Quotes, description: str) -> Page:
         _ranking(page, quotes)
     if refused := quotes.ranked[len(quotes.feasible) :]:
         rest = f"Son {len(refused)} nudos, y están todos en {QUOTE}." * (len(refused) > _MOST_REFUSED)
-        page.section("Donde no es viable", rest)
+        page.section("Los nudos sin cotización", rest)
         for quote in refused[:_MOST_REFUSED]:
             page.line(f"Nudo {quotes.case.nodes.label(quote.node)}. {quote.obstacle}", Style(size=10))
     return page

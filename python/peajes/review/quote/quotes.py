@@ -22,18 +22,19 @@ from peajes.results.accounts import Account, Bill, bills_by_account
 from peajes.results.notices import sentence
 from peajes.review.quote.strains import Strain, strains
 
+INFEASIBLE, UNPRICED = "No es viable", "No se puede cotizar"
 _NOTICEABLE_MWH = 0.01
 
 
 @dataclass(frozen=True)
 class Quote:
     node: int
-    charge: float = np.nan  # NaN where the user does not fit
+    charge: float = np.nan  # NaN where there is an obstacle
     energy: float = np.nan
     unserved: float = 0.0  # MWh that the system sheds because of it, its own included
     changes: Mapping[Account, float] = field(default_factory=dict)  # in the others' bills
     strains: Sequence[Strain] = ()
-    obstacle: str = ""  # why it does not fit
+    obstacle: str = ""  # INFEASIBLE or UNPRICED, and why
     in_the_way: Sequence[str] = ()  # the lines that are to blame for that
 
     @property
@@ -79,13 +80,15 @@ class Quotes:
 
     def _warn(self, notices: Notices) -> None:
         case, settings = self.case, self.case.settings
-        if refused := [case.nodes.ids[quote.node] for quote in self.ranked if quote.obstacle]:
-            first = self.ranked[len(self.feasible)].obstacle
-            notices.warn(
-                Place(),
-                f"{self.noun} no es viable en {named('el nudo', 'los nudos', refused)}. "
-                + (first if len(refused) == 1 else "La columna Observacion dice por qué."),
-            )
+        for verdict, words in ((INFEASIBLE, f"{self.noun} no es viable"), (UNPRICED, "no se puede cotizar")):
+            if found := [quote for quote in self.ranked if quote.obstacle.startswith(verdict)]:
+                where = named("el nudo", "los nudos", [case.nodes.ids[quote.node] for quote in found])
+                why = (
+                    found[0].obstacle.removeprefix(verdict)
+                    if len(found) == 1
+                    else ". La columna Observacion dice por qué."
+                )
+                notices.warn(Place(), f"{words} en {where}{why}")
         if self.feasible and all(abs(quote.charge) < HALF_CENT for quote in self.feasible):
             share = (
                 settings.generation_share
@@ -118,14 +121,19 @@ def _quote(today: _Today, user: NewUser, recalculation: Recalculation, node: int
         [case.units.ids.index(name)] if user.side is Side.GENERATION else [], len(case.units.ids)
     )
     try:
-        results, tolls = recalculation.bills(rebalanced(before, case, is_new), Notices(), reviewed=False)
+        case = rebalanced(before, case, is_new)
+        recalculation.states(case, Notices(), briefly=True)
     except InputError as problem:
-        return _refused(node, problem)
+        return _infeasible(node, problem)
+    try:
+        results, tolls = recalculation.bills(case, Notices(), reviewed=False)
+    except InputError as problem:
+        return Quote(node, obstacle=f"{UNPRICED}. {sentence(errors_among(problem.notices)[0])}")
     bills = bills_by_account(tolls.bills)
     # A method may also charge it on the side where it has no energy.
     own = [bills.pop((side, name), Bill()) for side in Side]
     if not own[user.side.axis].energy:
-        return Quote(node, obstacle="No se le puede servir en ningún escenario con horas.")
+        return Quote(node, obstacle=f"{INFEASIBLE}. No se le puede servir en ningún escenario con horas.")
     changes = {
         account: bills.get(account, Bill()).charge - today.bills.get(account, Bill()).charge
         for account in {**today.bills, **bills}
@@ -141,7 +149,7 @@ def _quote(today: _Today, user: NewUser, recalculation: Recalculation, node: int
     )
 
 
-def _refused(node: int, problem: InputError) -> Quote:
+def _infeasible(node: int, problem: InputError) -> Quote:
     """An error's remedy is for whoever typed the data, so only its cause is kept."""
     errors = errors_among(problem.notices)
     lines = [
@@ -151,7 +159,7 @@ def _refused(node: int, problem: InputError) -> Quote:
         and error.subject.item
         and (error.subject.table, error.subject.field) == ("Tramos", "FMAX")
     ]
-    return Quote(node, obstacle=_first_sentence(sentence(errors[0])), in_the_way=lines)
+    return Quote(node, obstacle=f"{INFEASIBLE}. {_first_sentence(sentence(errors[0]))}", in_the_way=lines)
 
 
 def _first_sentence(text: str) -> str:

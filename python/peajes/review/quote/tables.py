@@ -105,6 +105,7 @@ def map_layer(quotes: Quotes) -> NodeLayer:
         f"El color de cada nudo es lo que pagaría allí {offer(quotes)}. Los flujos y los peajes son los de "
         "hoy, sin ese usuario.",
         {node: note for node, note in notes.items() if note},
+        marks_its_nodes=True,
     )
 
 
@@ -136,9 +137,7 @@ def strained(quote: Quote, effect: Effect, most: int = _MOST_NAMES) -> str:
 
 
 def remark(quote: Quote) -> str:
-    if quote.obstacle:
-        return f"No es viable. {quote.obstacle}"
-    return f"Obliga a racionar {figure(quote.unserved, 1)} MWh." * quote.is_rationed
+    return quote.obstacle or f"Obliga a racionar {figure(quote.unserved, 1)} MWh." * quote.is_rationed
 
 
 def _lines_column(header: str, ranked: Sequence[Quote], effect: Effect) -> Column:

@@ -268,9 +268,9 @@ def _list_notices(word: Word, notices: Sequence[Notice], of: str) -> None:
 
 
 def _parameters(contents: Contents) -> list[tuple[Field, Any]]:
-    return [
-        (field, value) for field, value in values_of(contents.case.settings) if field.name not in _NOT_SHOWN
-    ]
+    """Beside given flows, Despacho says «optimo» although there is no dispatch."""
+    hidden = (*_NOT_SHOWN, "Despacho") if contents.case.given else _NOT_SHOWN
+    return [(field, value) for field, value in values_of(contents.case.settings) if field.name not in hidden]
 
 
 def _warnings(contents: Contents) -> list[Notice]:

@@ -88,7 +88,13 @@ class TariffPath:
     def of(cls, years: Years, workers: Workers, notices: Notices) -> Self:
         """Raises InputError if some year cannot be calculated."""
         found = list(Recalculation(workers).in_turn("Senda", _Years(years.cap), years.cases))
-        tell_once({str(each.year.number): each.notices for each in years.cases}, "en", notices)
+        told = {str(each.year.number): list(each.notices) for each in years.cases}
+        if years.cap is not None:  # Tasa may be idle in the annuities, but not in what is deferred
+            told = {
+                year: [each for each in own if not each.message.startswith("Tasa no tiene")]
+                for year, own in told.items()
+            }
+        tell_once(told, "en", notices)
         plain = BillSeries.of([year.plain for year in found])
 
         def gathered(by_year: Sequence[Mapping[Account, float]], absent: float) -> Floats:

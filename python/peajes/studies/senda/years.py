@@ -6,12 +6,13 @@ import numpy as np
 
 from peajes.engine.variants.changes import with_costs_scaled, with_demand_scaled
 from peajes.engine.variants.giving_way import ready_to_vary, rebalanced
-from peajes.model.arrays import Floats, Mask
+from peajes.model.arrays import Mask
 from peajes.model.case import Case
 from peajes.model.notices import Notices
-from peajes.model.service_dates import Lifetimes, first_moments, with_service_dates
+from peajes.model.service_dates import first_moments, with_service_dates
 from peajes.model.settings import Settings
 from peajes.model.text import named
+from peajes.studies.senda.baseline import as_measured, without_absent_units
 from peajes.workbook.reading.inputs import Inputs
 from peajes.workbook.reading.sheets.service_dates import ServiceDates, tariff_year
 
@@ -43,37 +44,16 @@ class Year:
             after, origin = with_service_dates(case, year, *lifetimes)
             if not case.is_dispatched:
                 moments = first_moments(case.scenarios, own)
-                before = _as_measured(case, moments, *dates.lifetimes(case, own, own)[:3]).with_scenarios(
+                before = as_measured(case, moments, *dates.lifetimes(case, own, own)[:3]).with_scenarios(
                     origin
                 )
-                after = _without_absent_units(after)
+                after = without_absent_units(after)
         after = with_demand_scaled(after, self.demand_factor)
         if case.is_dispatched or _is_unchanged(before, after):
             return after
         is_new = before.units.presence.at(_EVERY) == 0
         _warn_of_idle_newcomers(after, is_new, inputs.notices)
         return rebalanced(ready_to_vary(before), after, is_new)
-
-
-def _as_measured(case: Case, moments: Floats, lines: Lifetimes, units: Lifetimes, loads: Lifetimes) -> Case:
-    """With just what was in service when each scenario began, in the workbook's own year."""
-    dated, is_out = lines.absent(moments)
-    if case.given:  # a flow shows that its line was there, and a line with no row cannot have been
-        is_out = (is_out | case.given.lacking[:, dated]) & (case.given.flows[:, dated] == 0)
-    return _without_absent_units(
-        replace(
-            case,
-            lines=replace(case.lines, capacity=case.lines.capacity.zeroed(dated, is_out)),
-            units=replace(case.units, presence=case.units.presence.zeroed(*units.absent(moments))),
-            loads=replace(case.loads, demand=case.loads.demand.zeroed(*loads.absent(moments))),
-        )
-    )
-
-
-def _without_absent_units(case: Case) -> Case:
-    units, presence = case.units, case.units.presence
-    metered = units.metered.zeroed(presence.overridden, presence.overrides == 0)
-    return replace(case, units=replace(units, metered=metered))
 
 
 def _is_unchanged(before: Case, after: Case) -> bool:

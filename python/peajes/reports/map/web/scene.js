@@ -5,6 +5,7 @@
 
 const DASHES = { out: [2, 4], planned: [9, 5] };
 const THINNEST = 0.9;
+const STANDING_OUT = 4.5;
 
 const strokeWidth = (part) => THINNEST + 5.5 * Math.sqrt(Math.min(part, 1.5));
 const paidWidth = (part) => 1.1 + 3.6 * Math.sqrt(Math.min(part, 2.5));
@@ -51,6 +52,7 @@ function colourings(model, snapshot) {
     title,
     unit: model.layer.unit,
     isAskedFor: true,
+    marksItsNodes: model.layer.marksItsNodes,
     value: (_, node) => model.layer[title][node],
   }));
   return [...studied, ...priced, { title: "Generación o demanda" }];
@@ -66,9 +68,11 @@ function networkScene(view) {
   const { model, snapshot, colouring } = view;
   const strokes = model.everyLine.map((line) => flowStroke(view, line));
   const scale = colouring.value && nodeScale(view);
+  const standsOut = (node) => colouring.marksItsNodes && Number.isFinite(colouring.value(snapshot, node));
   const marks = model.everyNode.map((node) => {
     const mark = nodeMark(view, node);
     if (model.nodes.isExternal[node]) return mark;
+    if (standsOut(node)) mark.radius = Math.max(mark.radius, STANDING_OUT);
     const bySide = throughput(snapshot, node)
       ? COLOURS.sides[mark.shape === "square" ? 0 : 1]
       : COLOURS.blank;
@@ -79,7 +83,8 @@ function networkScene(view) {
   const borders = model.ownLines
     .flatMap((line) => model.ends(line))
     .filter((node) => model.nodes.isExternal[node]);
-  const labelled = [...new Set([...borders, ...descending(model.ownNodes, weight), ...model.everyNode])];
+  const ranked = descending(model.ownNodes, weight);
+  const labelled = [...new Set([...borders, ...ranked.filter(standsOut), ...ranked, ...model.everyNode])];
   return { strokes, marks, labelled, legend: networkLegend(view, strokes, scale) };
 }
 
