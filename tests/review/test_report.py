@@ -117,6 +117,15 @@ def test_which_sheet_is_a_path(tmp_path, monkeypatch):
     assert not calls and not (tmp_path / "c.docx").exists()
 
 
+def test_the_path_follows_the_stored_run_or_says_that_it_does_not(tmp_path):
+    book = write_book(tmp_path / "libro.xlsx", named_triangle())
+    peajes.run(book, parameters={"Peso_generacion": 0.5})
+    first = peajes.report(book, tmp_path / "a.docx").tables["Resp_Senda"].records()[0]
+    assert (first["Agente"], first["Cargo"]) == ("G", pytest.approx(1e6))
+    peajes.study("senda", book)
+    assert "no usan el mismo valor de Peso_generacion" in told(peajes.report(book, tmp_path / "a.docx"))
+
+
 def test_it_replaces_only_an_untouched_report(tmp_path):
     path = tmp_path / "informe.docx"
     peajes.report(named_triangle(), path)

@@ -2,7 +2,7 @@ import pytest
 
 import peajes
 from peajes.cli import main
-from peajes.studies import STUDIES
+from peajes.studies import STUDIES, summary_name
 from tests.studies.helpers import example, refusal, study
 from tests.support.books import command, read_records, read_sheet, write_book
 from tests.support.cases import triangle
@@ -11,7 +11,7 @@ from tests.support.cases import triangle
 @pytest.mark.parametrize("name", STUDIES)
 @pytest.mark.slow
 def test_a_study_and_a_run_leave_each_others_results(name, tmp_path):
-    book, result = tmp_path / "libro.xlsx", f"Resp_{name.upper()}"
+    book, result = tmp_path / "libro.xlsx", summary_name(name).removesuffix("_Resumen")
     peajes.new_workbook(book, name)
     peajes.run(book)
     before = {sheet: read_sheet(book, sheet) for sheet in ("Resp_Avisos", "Resp_Resumen", "Resp_Flujos")}

@@ -96,7 +96,7 @@ def nodes(word: Word, contents: Contents) -> None:
         if rated:
             mean = sum(row["Cargo"] for row in rows) / sum(row["MWh"] for row in rows)
             least, most = (
-                f"{amount(row['Cargo_MWh'], 4)} en {clipped(listings.node_title(row))}"
+                f"{amount(row['Cargo_MWh'], 4)} en {clipped(listings.node_title(row, 'el nudo'))}"
                 for row in (rated[0], rated[-1])
             )
             is_even = rated[-1]["Cargo_MWh"] - rated[0]["Cargo_MWh"] < 5e-5

@@ -124,8 +124,8 @@ def tariffs(contents: Contents) -> dict[Side, list[dict[str, Any]]]:
     return {side: own for side, own in found.items() if any(abs(row["Cargo"]) >= HALF_CENT for row in own)}
 
 
-def node_title(row: dict[str, Any]) -> str:
-    return f"{row['Nombre']} ({row['Nudo']})" if row["Nombre"] else f"Nudo {row['Nudo']}"
+def node_title(row: dict[str, Any], unnamed: str = "Nudo") -> str:
+    return f"{row['Nombre']} ({row['Nudo']})" if row["Nombre"] else f"{unnamed} {row['Nudo']}"
 
 
 def tariff_columns(side: Side, rows: Sequence[dict[str, Any]], titles: Sequence[str]) -> list[Column]:

@@ -142,11 +142,11 @@ def _operation(case: Case) -> Iterator[str]:
     elif case.is_dispatched:
         losses = "con" if case.settings.with_losses else "sin"
         yield (
-            "La demanda se sirve con la generación más barata que la red admite, y los flujos salen de un "
+            "La demanda se sirve con la generación más barata que la red admite, según un "
             f"flujo de cargas DC {losses} pérdidas."
         )
     else:
-        yield ("La generación y la demanda son las medidas, y los flujos salen de un flujo de cargas DC.")
+        yield "La generación y la demanda son las medidas, y con ellas se calcula un flujo de cargas DC."
     if zones := list(case.external_agents.values()):
         yield (
             f"Cada sistema vecino ({listing(zones, 4)}) paga como un agente más, solo por lo que intercambia."
