@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Mapping
-from dataclasses import replace
 from pathlib import Path
 from typing import Unpack
 
@@ -12,11 +11,10 @@ from peajes.api.arguments import (
     as_month,
     as_path,
     ledger_path,
-    optional_path,
     workers_for,
 )
 from peajes.api.opening import Book, as_stored, source_of, title_of
-from peajes.api.returned import Report, report_of
+from peajes.api.returned import Report, document_path, written
 from peajes.engine.calculation import Stage, calculate
 from peajes.engine.external import billed_case
 from peajes.model.notices import InputError, Notices, Place
@@ -29,7 +27,6 @@ from peajes.reports.workbook_bills import WorkbookBills
 from peajes.workbook.provenance.stored_run import read_as_stored
 from peajes.workbook.reading.inputs import Inputs
 from peajes.workbook.reading.parameters import Overrides, checked_overrides
-from peajes.workbook.storage.documents import require_replaceable, write_document
 
 
 def explain(
@@ -87,17 +84,14 @@ def compare(
     **options: Unpack[WorkerOptions],
 ) -> Report:
     """Two cases' bills side by side, written to `output` if it is given. `parameters` applies to both."""
-    if path := optional_path("output", output):
-        require_replaceable(path, DIFFERENCES)
+    path = document_path(output, DIFFERENCES)
     both, only_b = checked_overrides(parameters), checked_overrides(parameters_b)
     cases, notices = [], Notices()
     for letter, workbook, own in (("A", a, both), ("B", b, both | only_b)):
         with naming_case(letter), as_stored(workbook, own) as read, workers_for(options) as workers:
             cases.append(WorkbookBills.of(*read, workers))
     found = comparison_output(cases, [title_of(a), title_of(b)], notices)
-    if path:
-        write_document(path, found.for_workbook((), notices))
-    return replace(report_of(found, notices), path=path)
+    return written(found, notices, path)
 
 
 def map_network(

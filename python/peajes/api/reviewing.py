@@ -1,20 +1,17 @@
 """The tariff review: quotes, sweeps and the report. Each writes a file of its own."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 from pathlib import Path
 from typing import Unpack
 
 from peajes.api.arguments import FilePath, WorkerOptions, as_path, optional_path, workers_for
 from peajes.api.opening import Book, source_of, title_of
-from peajes.api.returned import Report, report_of
+from peajes.api.returned import Report, document_path, written
 from peajes.model.notices import ArgumentError, Notices
-from peajes.reports.output import Output
 from peajes.results import names
 from peajes.review.output import described, review_output
 from peajes.workbook.provenance.stored_run import read_as_stored
 from peajes.workbook.reading.parameters import Overrides
-from peajes.workbook.storage.documents import require_replaceable, write_document
 
 
 def quote(
@@ -41,7 +38,7 @@ def quote(
     from peajes.review.quote.quotes import Quotes
     from peajes.review.quote.request import candidates, new_user
 
-    path, title = _replaceable(output, names.QUOTE_SUMMARY), title_of(workbook)
+    path, title = document_path(output, names.QUOTE_SUMMARY), title_of(workbook)
     if map_path := optional_path("map", map):
         require_map_path(map_path)
     with Notices().locating() as notices, workers_for(options) as workers:
@@ -54,7 +51,7 @@ def quote(
             write_map(map_path, inputs, quotes.today, workers, Path(title).stem, tables.map_layer(quotes))
         listed = [table(quotes) for table in (tables.quote_table, tables.agents_table, tables.lines_table)]
         found = review_output(quote_page(quotes, described(case, title)), listed, inputs, case)
-        return _written(found, notices, path)
+        return written(found, notices, path)
 
 
 def sweep(
@@ -73,13 +70,13 @@ def sweep(
 
     if not isinstance(parameter, str):
         raise ArgumentError.of("parameter", "a name", parameter)
-    path = _replaceable(output, names.SWEEP_SUMMARY)
+    path = document_path(output, names.SWEEP_SUMMARY)
     with Notices().locating() as notices, workers_for(options) as workers:
         field, parsed = swept_field(parameter), parsed_values(parameter, _listed(values), notices)
         inputs, cases = variants(source_of(workbook, notices), parameters, field, parsed, notices)
         swept, case = Sweep.of(field, cases, workers, notices), cases[0].case
         page = sweep_page(swept, described(case, title_of(workbook), field.name))
-        return _written(review_output(page, [sweep_table(swept)], inputs, case), notices, path)
+        return written(review_output(page, [sweep_table(swept)], inputs, case), notices, path)
 
 
 def report(
@@ -96,18 +93,6 @@ def report(
         workers.tell("Informe")
         store(tariff_report(contents), path)
         return Report(contents.tables, tuple(notices), path)
-
-
-def _replaceable(output: FilePath | None, first_sheet: str) -> Path | None:
-    if path := optional_path("output", output):
-        require_replaceable(path, first_sheet)
-    return path
-
-
-def _written(found: Output, notices: Notices, path: Path | None) -> Report:
-    if path:
-        write_document(path, found.for_workbook((), notices))
-    return replace(report_of(found, notices), path=path)
 
 
 def _listed(given: object) -> list[object]:

@@ -8,7 +8,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from peajes.model.agents import unused_name
-from peajes.model.arrays import Floats, Indices, Mask, mask_of, scenario_batches
+from peajes.model.arrays import Floats, Indices, Mask, mask_of, scenario_batches, sum_by
 from peajes.model.holdings import Holding, WholeUsers
 from peajes.model.network import Links, Network
 from peajes.model.notices import InputError, Notice, Subject
@@ -174,6 +174,15 @@ class Case:
                     "Escriba su reactancia.",
                 )
         return network
+
+    def typed_power(self) -> Floats:
+        """[scenario, user] MW injected, as metered or given."""
+        return np.hstack([self.units.metered.at(slice(None)), -self.loads.demand.at(slice(None))])
+
+    def leaving(self, flows: Floats) -> Floats:
+        """[scenario, node] net MW that these flows take away."""
+        count = len(self.nodes.ids)
+        return sum_by(flows, self.lines.start, count) - sum_by(flows, self.lines.end, count)
 
     def loading(self, flows: Floats, scenarios: slice | Indices = slice(None)) -> Floats:
         """[scenario, line] part of its limit that each line carries; NaN where it has none, or is out."""

@@ -94,3 +94,11 @@ def account_columns(accounts: Sequence[Account]) -> tuple[Column, Column]:
         Column("Agente", [typed_identifier(agent) for _, agent in accounts]),
         Column("Lado", [side.value for side, _ in accounts]),
     )
+
+
+def with_the_rest(titles: Sequence[str | int], amounts: Floats, most: int) -> tuple[list[str | int], Floats]:
+    """At most `most` titles and their [figure, title] amounts. If there were more, the last is their sum."""
+    if len(titles) <= most:
+        return list(titles), amounts
+    kept, rest = np.hsplit(amounts, [most - 1])
+    return [*titles[: most - 1], f"Otros {rest.shape[1]}"], np.column_stack([kept, rest.sum(axis=1)])

@@ -8,7 +8,7 @@ import numpy as np
 
 from peajes.model.arrays import HALF_CENT, Floats, Mask
 from peajes.model.parts import Side
-from peajes.results.accounts import Account, Bill, account_titles
+from peajes.results.accounts import Account, Bill, account_titles, with_the_rest
 from peajes.results.charges import per_megawatt_hour
 
 
@@ -38,16 +38,17 @@ class BillSeries:
     def on(self, side: Side) -> Mask:
         return np.array([account[0] is side for account in self.accounts], dtype=bool)
 
-    def largest(self, most: int) -> tuple[list[str | int], "BillSeries"]:
-        """The titles and the bills of those who pay most in any case. Beyond `most`, the last is the rest."""
+    def largest(self, most: int) -> tuple[list[str | int], Floats, Floats]:
+        """The titles, charges and MWh of those who pay most in any case, with NaN where one is absent.
+
+        Beyond `most`, the last is all the rest.
+        """
         size = np.abs(self.charges).max(axis=0, initial=0)
         order = np.argsort(-size.round(2), kind="stable")[: np.count_nonzero(size >= HALF_CENT)]
-        kept = most - 1 if len(order) > most else most
-        accounts, titles = [self.accounts[each] for each in order], account_titles(self.accounts)
-        groups = [[each] for each in order[:kept]] + [list(order[kept:])] * (len(order) > most)
-        charges, energy, present = (
-            np.array([values[:, group].sum(axis=1) for group in groups]).reshape(-1, len(values)).T
-            for values in (self.charges, self.energy, self.is_present)
+        every, figures = (
+            account_titles(self.accounts),
+            np.vstack([self.charges, self.energy, self.is_present]),
         )
-        shown = [titles[each] for each in order[:kept]] + [f"Otros {len(order) - kept}"] * (len(order) > most)
-        return shown, BillSeries(accounts[: len(groups)], charges, energy, present > 0)
+        titles, figures = with_the_rest([every[each] for each in order], figures[:, order], most)
+        charges, energy, present = np.vsplit(figures, 3)
+        return titles, np.where(present, charges, np.nan), energy

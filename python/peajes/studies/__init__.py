@@ -1,5 +1,7 @@
 """The regulatory studies. Each is a subpackage with `sheets(request)` and its sheets' names, `RESULTS`."""
 
+from peajes.results.names import STUDY_SHEETS
+
 STUDIES = {
     "idea": "descuenta el peaje de los grupos eficientes",
     "macsted": "dimensiona cada tramo y compara su peaje con la NCC 9",
@@ -10,4 +12,4 @@ STUDIES = {
 
 
 def summary_name(study: str) -> str:
-    return f"Resp_{'Senda' if study == 'senda' else study.upper()}_Resumen"
+    return next(next(iter(sheets)) for title, sheets in STUDY_SHEETS.items() if title.lower() == study)

@@ -18,9 +18,8 @@ from peajes.model.arrays import HALF_CENT, Floats, ratio, shares_of, sum_by
 class Legacy:
     """What a year leaves to the next. Each side carries its own deferral."""
 
-    tariffs: Mapping[str, Floats] = field(
-        default_factory=dict
-    )  # by agent, [side] per MWh; NaN with no energy
+    # By agent, [side] per MWh; NaN with no energy.
+    tariffs: Mapping[str, Floats] = field(default_factory=dict)
     deferred: Floats = field(default_factory=lambda: np.zeros(2))  # [side]
 
 

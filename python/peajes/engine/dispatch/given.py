@@ -17,11 +17,10 @@ _NOTICEABLE_MW = 1e-3
 
 
 def given_states(case: Case, given: GivenFlows, notices: Notices) -> States:
-    every, count = slice(None), len(case.scenarios.ids)
-    power = np.hstack([case.units.metered.at(every), -case.loads.demand.at(every)])
+    count = len(case.scenarios.ids)
     states = States(
         without_noise(given.flows),
-        without_noise(power),
+        without_noise(case.typed_power()),
         None,
         np.full(count, np.nan),
         np.zeros(count),
@@ -56,9 +55,8 @@ def _mismatch(case: Case, states: States) -> Floats:
     wherever they fit best.
     """
     lines, nodes = case.lines, len(case.nodes.ids)
-    leaving = sum_by(states.flows, lines.start, nodes) - sum_by(states.flows, lines.end, nodes)
     inside = ~case.is_external
-    best = lossless = (UserLocations.of(case).by_node(states.power) - leaving) * inside
+    best = lossless = (UserLocations.of(case).by_node(states.power) - case.leaving(states.flows)) * inside
     if states.losses is None:
         return lossless
     forward = 0.5 + 0.5 * np.sign(states.flows)

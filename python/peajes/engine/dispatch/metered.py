@@ -25,9 +25,9 @@ _NOTICEABLE_MW = 1e-3
 
 
 def metered_states(case: Case, notices: Notices) -> States:
-    every, count = slice(None), len(case.scenarios.ids)
+    count = len(case.scenarios.ids)
     _check_meters(case, notices)
-    power = without_noise(np.hstack([case.units.metered.at(every), -case.loads.demand.at(every)]))
+    power = without_noise(case.typed_power())
     flows, rest = np.zeros((count, len(case.lines.ids))), np.zeros(count)
     states = States(flows, power, None, np.full(count, np.nan), np.zeros(count))
     refuse_absent_activity(case, states, notices)

@@ -52,8 +52,8 @@ def rebalanced(before: Case, after: Case, is_fixed: Mask) -> Case:
     """
     if after.is_dispatched:
         return after
-    in_service = _in_service(after)
-    is_same_grid = np.array_equal(in_service, _in_service(before))
+    in_service, was_in_service = _in_service(after), _in_service(before)
+    is_same_grid = np.array_equal(in_service, was_in_service)
     grid = (
         before
         if is_same_grid
@@ -62,13 +62,13 @@ def rebalanced(before: Case, after: Case, is_fixed: Mask) -> Case:
     units, given, had = after.units, after.given, _injections(before)
     if given:
         lines = after.lines
-        sent = leaving(after, given.flows * ~(lines.is_link & in_service))
+        sent = after.leaving(given.flows * ~(lines.is_link & in_service))
         excess = sent + _injections(after) - had
     else:
         excess = _injections(after) - _losses_drawn(before, after, had)
     output = units.metered.at(_EVERY)
     yielding = np.maximum(output, 0) * ~is_fixed * ~after.is_external[units.node]
-    activity = sum_by(np.abs(typed_power(after)), after.users.node, len(after.nodes.ids))
+    activity = sum_by(np.abs(after.typed_power()), after.users.node, len(after.nodes.ids))
     relief = np.zeros_like(output)
     for network, scenarios, _ in grid.topologies:
         island, count = network.island, len(network.references)
@@ -85,11 +85,11 @@ def rebalanced(before: Case, after: Case, is_fixed: Mask) -> Case:
     if not given:
         return after
     balanced = excess - sum_by(relief, units.node, len(after.nodes.ids))
-    return replace(after, given=_following(given, before, grid, balanced, in_service))
+    return replace(after, given=_following(given, before, grid, balanced, in_service, was_in_service))
 
 
 def _following(
-    given: GivenFlows, before: Case, grid: Case, injections: Floats, in_service: Mask
+    given: GivenFlows, before: Case, grid: Case, injections: Floats, in_service: Mask, was_in_service: Mask
 ) -> GivenFlows:
     """The flows that carry these [scenario, node] injections over the lines that `grid` has in service.
 
@@ -98,15 +98,14 @@ def _following(
     is_branch = ~before.lines.is_link
     kept = given.flows.copy()
     if grid is not before:
-        sent = leaving(before, given.flows * is_branch)
+        sent = before.leaving(given.flows * is_branch)
         for network, scenarios, _ in before.topologies:
             kept[scenarios] -= network.on_lines(network.flows(sent[scenarios]))
         kept *= in_service
-    rest = injections - leaving(before, kept * is_branch)
+    rest = injections - before.leaving(kept * is_branch)
     for network, scenarios, _ in grid.topologies:
         solve = network.flow_changes if grid is before else network.flows
         kept[scenarios] += network.on_lines(solve(rest[scenarios]))
-    was_in_service = _in_service(before)
     # A flow on a line that is out of service in both is a mistake in the data, which stays to be reported.
     return GivenFlows(
         np.where(in_service | was_in_service, kept, given.flows),
@@ -135,7 +134,7 @@ def _require_room(case: Case, network: Network, scenarios: Indices, over: Floats
 
 def _losses_drawn(before: Case, after: Case, injections: Floats) -> Floats:
     """[scenario, node] what the meters left over in each island, drawn from its demand as it now is."""
-    consumed = sum_by(np.maximum(-typed_power(after), 0), after.users.node, len(after.nodes.ids))
+    consumed = sum_by(np.maximum(-after.typed_power(), 0), after.users.node, len(after.nodes.ids))
     drawn = consumed * ~after.is_external
     for network, scenarios, _ in before.topologies:
         left, demand = (
@@ -152,19 +151,8 @@ def _in_service(case: Case) -> Mask:
     return found
 
 
-def typed_power(case: Case) -> Floats:
-    """[scenario, user] MW injected."""
-    return np.hstack([case.units.metered.at(_EVERY), -case.loads.demand.at(_EVERY)])
-
-
 def _injections(case: Case) -> Floats:
-    return sum_by(typed_power(case), case.users.node, len(case.nodes.ids))
-
-
-def leaving(case: Case, flows: Floats) -> Floats:
-    """[scenario, node] net MW that these flows take away."""
-    count = len(case.nodes.ids)
-    return sum_by(flows, case.lines.start, count) - sum_by(flows, case.lines.end, count)
+    return sum_by(case.typed_power(), case.users.node, len(case.nodes.ids))
 
 
 def _in_loops(case: Case) -> Mask:

@@ -7,9 +7,9 @@ from dataclasses import replace
 import numpy as np
 
 from peajes.model.arrays import HALF_CENT, Floats
-from peajes.model.text import figure, listing, typed_identifier
+from peajes.model.text import figure, listing
 from peajes.reports.case_comparison.changed_inputs import CHANGES, Change
-from peajes.results.accounts import SIDE_TITLES
+from peajes.results.accounts import account_titles, with_the_rest
 from peajes.results.case_comparison import AGENTS, LINES, Differences, clean
 from peajes.results.tables import Column, Format, Value
 from peajes.workbook.layout.page import REMARK, TITLE, Area, Page, Style
@@ -48,19 +48,10 @@ def _totals(page: Page, found: Differences) -> None:
 
 
 def _agents(page: Page, found: Differences) -> None:
-    keys = found.agents.keys
-    twice = Counter(agent for agent, _ in keys)
-    titles: list[Value] = [
-        f"{agent} ({SIDE_TITLES[side].lower()})" if twice[agent] > 1 else typed_identifier(agent)
-        for agent, side in keys
-    ]
+    titles = account_titles([(side, agent) for agent, side in found.agents.keys])
     figures = np.array([found.by_total, found.by_use, found.change, *found.charges]).reshape(5, -1)
     paying = np.flatnonzero(np.abs(figures).max(axis=0) >= HALF_CENT)
-    titles, figures = [titles[index] for index in paying], figures[:, paying]
-    if len(titles) > _MOST_AGENTS:
-        kept = _MOST_AGENTS - 1
-        titles = [*titles[:kept], f"Otros {len(titles) - kept}"]
-        figures = np.column_stack([figures[:, :kept], figures[:, kept:].sum(axis=1)])
+    titles, figures = with_the_rest([titles[index] for index in paying], figures[:, paying], _MOST_AGENTS)
     page.section(
         "Quién paga más y quién menos",
         "«Por monto» es lo que cambiaría su peaje si conservara la cuota que tiene en A, porque cambia el "

@@ -17,7 +17,7 @@ from peajes.model.settings import Settings
 from peajes.model.text import figure, percent
 from peajes.reports.pages.scope import scope
 from peajes.results import names
-from peajes.results.accounts import Accounts
+from peajes.results.accounts import Accounts, with_the_rest
 from peajes.results.notices import sentence
 from peajes.results.summary import Summary
 from peajes.results.tables import Column, Format, Table
@@ -118,13 +118,7 @@ def _agents(page: Page, case: Case, tolls: Tolls) -> None:
         return
     charges = accounts.gather(bills).sum(axis=0)
     order = np.argsort(-charges.round(2), kind="stable")
-    titles, charges = accounts.select(order).titles(), charges[order]
-    if len(titles) > _MOST_AGENTS:
-        kept = _MOST_AGENTS - 1
-        titles, charges = (
-            [*titles[:kept], f"Otros {len(titles) - kept}"],
-            np.append(charges[:kept], charges[kept:].sum()),
-        )
+    titles, (charges,) = with_the_rest(accounts.select(order).titles(), charges[None, order], _MOST_AGENTS)
     page.section(case.settings.in_currency("Cargos por agente"))
     total = float(charges.sum())
     area = page.table(

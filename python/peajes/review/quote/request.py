@@ -1,7 +1,6 @@
 """What is to be quoted, checked before anything is calculated."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -92,7 +91,7 @@ def _from_voltage(case: Case, voltage: float, notices: Notices) -> list[int]:
     if len(unknown):
         names = named("del nudo", "de los nudos", [nodes.ids[node] for node in unknown])
         (notices.warn if len(found) else notices.error)(
-            replace(nodes.subject(int(unknown[0]), "kV"), missing=True),
+            nodes.subject(int(unknown[0]), "kV", missing=True),
             f"falta la tensión {names}, y sin ella no se cotiza allí. Escríbala en la columna kV.",
         )
     elif not len(found):

@@ -28,13 +28,9 @@ def quote_table(quotes: Quotes) -> Table:
             *node_columns(quotes, ranked),
             *charge_columns(quotes, ranked),
             _lines_column("Tramos_sobrecargados", ranked, Effect.OVERLOADS),
-            _lines_column(
-                *(
-                    ("Tramos_congestionados", ranked, Effect.FILLS)
-                    if quotes.case.is_dispatched
-                    else ("Sobrecargas_agravadas", ranked, Effect.WORSENS)
-                )
-            ),
+            _lines_column("Tramos_congestionados", ranked, Effect.FILLS)
+            if quotes.case.is_dispatched
+            else _lines_column("Sobrecargas_agravadas", ranked, Effect.WORSENS),
             Column("Cambio_de_los_demas", others.round(2), Format.MONEY_CHANGE),
             *_most_affected(quotes),
             Column("MWh", np.array([quote.energy for quote in ranked]), Format.WHOLE),

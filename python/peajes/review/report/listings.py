@@ -12,7 +12,7 @@ from peajes.model.fields import Field
 from peajes.model.parts import Side
 from peajes.reports.pages.summary import shown_value
 from peajes.results import names
-from peajes.results.accounts import SIDE_TITLES, account_titles, bills_by_account
+from peajes.results.accounts import SIDE_TITLES, account_titles, bills_by_account, with_the_rest
 from peajes.results.charges import per_megawatt_hour
 from peajes.results.series import BillSeries
 from peajes.results.tables import Column, Format, Value
@@ -37,17 +37,8 @@ class Ranking:
 
     def first(self, most: int) -> Self:
         """With short names, and the last row for all the rest if there are more."""
-        titles = list(map(clipped, self.names))
-        if len(titles) <= most:
-            return replace(self, names=titles)
-        kept, rest = np.hsplit(self.amounts, [most - 1])
-        others = f"Otros {len(titles) - most + 1}"
-        return replace(
-            self,
-            names=[*titles[: most - 1], others],
-            amounts=np.column_stack([kept, rest.sum(axis=1)]),
-            has_rest=True,
-        )
+        titles, amounts = with_the_rest(list(map(clipped, self.names)), self.amounts, most)
+        return replace(self, names=list(map(str, titles)), amounts=amounts, has_rest=len(self.names) > most)
 
     def with_total(self) -> Self:
         return replace(

@@ -47,7 +47,7 @@ def sweep_table(sweep: Sweep) -> Table:
 
 def sweep_page(sweep: Sweep, description: str) -> Page:
     field, bills, settings = sweep.field, sweep.bills, sweep.variants[0].case.settings
-    titles, largest = bills.largest(_MOST_AGENTS)
+    titles, largest, _ = bills.largest(_MOST_AGENTS)
     page = Page(SWEEP_SUMMARY, (24, *[16] * _MOST_AGENTS))
     page.line(f"Los peajes según {field.name}", replace(TITLE, size=18))
     page.line(description, REMARK)
@@ -57,7 +57,7 @@ def sweep_page(sweep: Sweep, description: str) -> Page:
         page.section("Lo que paga cada agente", f"Todos los agentes están en {SWEEP}.")
         charges = (
             Column(str(title), each, Format.WHOLE)
-            for title, each in zip(titles, largest.charges.T, strict=True)
+            for title, each in zip(titles, np.nan_to_num(largest).T, strict=True)
         )
         area = page.table([values, *charges])
         page.make_room(24)

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from peajes.engine.variants.giving_way import leaving, typed_power
 from peajes.model.arrays import Floats, Mask, sum_by
 from peajes.model.case import Case
 from peajes.model.service_dates import Lifetimes
@@ -42,11 +41,11 @@ def _absent_users(case: Case, moments: Floats, users: Lifetimes) -> Mask:
     dated, by_dates = users.absent(moments)
     if not len(dated):
         return by_dates
-    given, count, power = case.given, len(case.nodes.ids), typed_power(case)
+    given, count, power = case.given, len(case.nodes.ids), case.typed_power()
     group = case.users.node if given else case.network.island[case.users.node]
     left = sum_by(power, group, count)
     if given:
-        left -= leaving(case, given.flows)
+        left -= case.leaving(given.flows)
         left -= sum(sum_by(given.losses / 2, end, count) for end in (case.lines.start, case.lines.end))
     choices = np.array([by_dates, np.zeros_like(by_dates), by_dates | np.isfinite(users.start[dated])])
     mismatch = np.array(

@@ -8,6 +8,7 @@ from peajes.model.case import Case
 from peajes.model.parts import Side
 from peajes.model.text import listing
 from peajes.results.accounts import SIDE_TITLES, account_columns
+from peajes.results.charges import per_megawatt_hour
 from peajes.results.names import STUDY_SHEETS
 from peajes.results.tables import Column, Format, Table
 from peajes.studies.senda.path import ADJUSTMENTS, TariffPath
@@ -116,18 +117,18 @@ def mean_tariff_columns(path: TariffPath) -> list[Column]:
 
 def agent_columns(path: TariffPath) -> tuple[list[Column], list[Column]]:
     """The charges of those who pay most, and the same per MWh."""
-    titles, bills = path.billed.largest(_MOST_AGENTS)
+    titles, charges, energy = path.billed.largest(_MOST_AGENTS)
 
     def columns(figures: Floats, format: Format) -> list[Column]:
-        shown = np.where(bills.is_present, figures, np.nan).T
         return [
             _years(path),
-            *(Column(str(title), each, format) for title, each in zip(titles, shown, strict=True)),
+            *(Column(str(title), each, format) for title, each in zip(titles, figures.T, strict=True)),
         ]
 
     # The last of several may gather agents of both sides, whose MWh are the same ones.
     rated = len(titles) - (len(titles) == _MOST_AGENTS)
-    return columns(bills.charges, Format.WHOLE), columns(bills.tariffs, Format.RATE)[: 1 + rated]
+    tariffs = columns(per_megawatt_hour(charges, energy), Format.RATE)
+    return columns(charges, Format.WHOLE), tariffs[: 1 + rated]
 
 
 def _years(path: TariffPath) -> Column:
