@@ -7,6 +7,8 @@ from random import Random
 import numpy as np
 
 from peajes.engine.dispatch.market import Market
+from peajes.engine.dispatch.optimal import dispatch
+from peajes.engine.workers import Workers
 from peajes.examples import example_content
 from peajes.model.notices import Notices
 from peajes.workbook.cells.sources import MemorySource
@@ -42,7 +44,7 @@ def typical_scenarios(lowest):
 
 def pglib_grid(name, scenarios):
     """Positive GMIN is set to 0, and every line has a cost, of which generators pay 30 %."""
-    sheets, random = pglib.sheets(name), Random(2)
+    sheets, random = pglib.sheets(name, linear=False), Random(2)
     for unit in sheets["Grupos"][1:]:
         unit[4] = min(unit[4], 0)
     sheets["Tramos"] = with_column(
@@ -55,6 +57,70 @@ def pglib_grid(name, scenarios):
 def with_resistances(sheets, name):
     resistances = pglib.matrices(name)["branch"][:, 2].tolist()
     return sheets | {"Tramos": with_column(sheets["Tramos"], "R", resistances)}
+
+
+def _hourly_table(sheets, values):
+    """A column for each name in `values`, whose function gives its figure at the start of each hour."""
+    starts = [start for start, _ in sheets["Escenarios"][1:]]
+    rows = ([start, *(round(value(start), 2) for value in values.values())] for start in starts)
+    return [["Escenario", *values], *rows]
+
+
+def with_renewables(sheets, every, growth):
+    """Some units grow and cost nothing, and each follows a wind or a sun of its own."""
+    random, units = Random(6), [list(unit) for unit in sheets["Grupos"][1:]]
+    free = [unit for unit in units if unit[3] > 0][::every]
+
+    def weather(number, size):
+        level = random.random()
+
+        def available(start):
+            nonlocal level
+            level = min(max(level + random.gauss(0, 0.1), 0), 1)
+            sun = max(math.sin((start.hour - 6) * math.tau / 24), 0) * (0.6 + 0.4 * level)
+            return size * (level if number % 2 else sun)
+
+        return available
+
+    for unit in free:
+        unit[2], unit[3] = 0, unit[3] * growth
+    table = _hourly_table(sheets, {unit[0]: weather(number, unit[3]) for number, unit in enumerate(free)})
+    return sheets | {"Grupos": [sheets["Grupos"][0], *units], "Disponibilidad": table}
+
+
+def curtailed_grid(hours):
+    """PGLib's 73-node system, without its quadratic costs. Half of its units cost nothing."""
+    sheets = pglib_grid("case73_ieee_rts", hourly_scenarios(hours))
+    return with_renewables(with_resistances(sheets, "case73_ieee_rts"), 2, 4)
+
+
+def with_tight_limits(sheets, share):
+    """Some meshed lines can carry only nine tenths of what they would at the least demand."""
+    least = min(sheets["Escenarios"][1:], key=lambda hour: hour[1])
+    case = read_case(
+        Inputs(MemorySource(sheets | {"Escenarios": [sheets["Escenarios"][0], least]}), Notices())
+    )
+    flows, lines = (
+        abs(dispatch(case, Workers(), Notices()).flows[0]),
+        [list(line) for line in sheets["Tramos"]],
+    )
+    meshed = case.network.lines[case.network.outage_factors(np.arange(len(case.network.lines)))[0]]
+    for line in Random(8).sample(
+        [line for line in meshed.tolist() if flows[line] > 5], int(share * len(flows))
+    ):
+        lines[1 + line][3] = round(0.9 * flows[line], 1)
+    return sheets | {"Tramos": lines}
+
+
+def with_own_demands(sheets):
+    """Each node's demand strays from the hour's factor by up to a tenth."""
+    random, factors = Random(7), dict(sheets["Escenarios"][1:])
+
+    def demand(base):
+        return lambda start: base * factors[start] * random.uniform(0.9, 1.1)
+
+    nodes = {node[0]: demand(node[1]) for node in sheets["Nudos"][1:] if node[1]}
+    return sheets | {"Demandas": _hourly_table(sheets, nodes)}
 
 
 def with_outages(sheets, count):

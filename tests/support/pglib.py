@@ -35,10 +35,10 @@ def matrices(name):
     return case
 
 
-def sheets(name):
+def sheets(name, linear=True):
     """On the convention of the published optima: X = (r² + x²)/x, demand = Pd + Gs, no taps or shifts."""
     case = matrices(name)
-    assert not case["gencost"][:, 4].any(), "only linear costs"
+    assert not linear or not case["gencost"][:, 4].any(), "it has quadratic costs"
     units = zip(case["gen"].tolist(), case["gencost"].tolist(), strict=True)
     return {
         "Nudos": [

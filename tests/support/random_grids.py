@@ -149,3 +149,40 @@ def lossy_grid(seed, nodes=14, scenarios=4, costs=(48, 54)):
             *([f"E{row}", random.uniform(0.5, 1.2), 8760 / scenarios] for row in range(scenarios)),
         ],
     }
+
+
+def featured_grid(seed, lossy=False, scenarios=10):
+    """Every feature of the dispatch at once. Odd seeds have round figures, and so degenerate optima."""
+    random = Random(seed)
+    sheets = random_grid(seed, nodes=5 + seed % 11, scenarios=scenarios)
+    lines, units, loads, cases = (sheets[name][1:] for name in ("Tramos", "Grupos", "Cargas", "Escenarios"))
+    blur = (lambda value: value) if seed % 2 else (lambda value: value * random.uniform(0.8, 1.2))
+    sheets["Tramos"][0] += ["Tipo_tramo", "Desfase", "R"]
+    for line in lines:
+        line[3], line[4] = blur(line[3]), blur(line[4])
+        is_link, shifts = random.random() < 0.1, line[3] > 0 and random.random() < 0.08
+        resistance = blur(random.choice([0, 0.01, 0.01, 0.02])) if lossy and line[3] else 0
+        line += ["dc" if is_link else None, 1 if shifts and not is_link else None, resistance]
+    for unit in units:
+        unit[2], unit[3] = random.choice([unit[2], unit[2], blur(35)]), blur(unit[3])
+    for case in cases:
+        case[1] = blur(case[1])
+
+    def by_scenario(key, rows, count, value):
+        chosen = random.sample(rows, min(count, len(rows)))
+        return [
+            [key, *(case[0] for case in cases)],
+            *([row[0], *(value(row) for _ in cases)] for row in chosen),
+        ]
+
+    tables = {
+        "Disponibilidad": by_scenario("Grupo", units, 3, lambda unit: blur(random.choice([0, 20, 50, 100]))),
+        "Demandas": by_scenario("Carga", loads, 3, lambda load: blur(random.choice([0, 10, 30]))),
+        "Costes": by_scenario("Grupo", units, 2, lambda unit: blur(random.choice([20, 20, 50]))),
+        "Capacidad_tramos": by_scenario("Tramo", lines, 2, lambda line: random.choice([None, None, 0, 20])),
+        "Cortes_red": [
+            ["Corte", "Tramos", "FMAX", "FMIN"],
+            ["K", "L0; -L2", blur(30), random.choice([None, -40])],
+        ],
+    }
+    return sheets | {name: rows for name, rows in tables.items() if random.random() < 0.5}

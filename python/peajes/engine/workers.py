@@ -13,8 +13,9 @@ from types import TracebackType
 from typing import Self, TypeVar
 
 from peajes import process
-from peajes.model.arrays import batches
+from peajes.model.arrays import Floats, batches
 from peajes.model.notices import ArgumentError, WorkerError
+from peajes.model.stored import SharedFile
 
 # Told what is being done, how many chunks are finished and how many there are.
 Progress = Callable[[str, int, int], None]
@@ -69,6 +70,12 @@ class Workers:
             self.count = min(cores or 1, _MOST_AUTOMATIC_JOBS)
         if self.count > 1:
             self._spawn()
+
+    def place_of(self, array: Floats) -> Floats | SharedFile | None:
+        """Where tasks can read and write this array of the states; None if its rows must be sent."""
+        if self._scheduler:
+            return None
+        return array if self.count == 1 else SharedFile.of(array)
 
     def split(self, count: int, most: int) -> list[slice]:
         """Even chunks of at most `most` items, as many for each worker."""

@@ -1,5 +1,6 @@
 """Array types, and the constants and array operations that every stage needs."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -13,7 +14,7 @@ Mask = NDArray[np.bool_]
 
 NO_LINE = -1  # among the indices of lines
 HALF_CENT = 0.005  # a smaller amount is shown as zero
-_SCENARIOS_AT_A_TIME = 512
+_SCENARIOS_AT_A_TIME, _VALUES_AT_A_TIME = 512, 250_000
 
 
 def sum_by(values: Floats, group: Indices, count: int) -> Floats:
@@ -58,6 +59,15 @@ def batches(count: int, size: int) -> Iterator[slice]:
     return (slice(first, min(first + size, count)) for first in range(0, count, size))
 
 
-def scenario_batches(count: int) -> Iterator[slice]:
-    """Batches of scenarios, so that a sum over a year of hours makes no large temporary array."""
-    return batches(count, _SCENARIOS_AT_A_TIME)
+def scenario_batches(count: int, width: int = 1) -> Iterator[slice]:
+    """Batches of scenarios of `width` values each, so that a sum over a year makes no large temporary array."""
+    return batches(count, min(_SCENARIOS_AT_A_TIME, _VALUES_AT_A_TIME // max(width, 1)))
+
+
+def alike(is_chosen: Mask, *features: Mask | Indices) -> list[Indices]:
+    """The chosen rows, in groups that have the same [row, anything] features."""
+    packed = [np.packbits(each, axis=1) if each.dtype == bool else each.view(np.uint8) for each in features]
+    keys, groups = np.hstack(packed), defaultdict(list)
+    for row in np.flatnonzero(is_chosen).tolist():
+        groups[keys[row].tobytes()].append(row)
+    return [np.array(rows) for rows in groups.values()]

@@ -1,7 +1,7 @@
 """The demands, limits and costs of each scenario, as the optimal power flow takes them."""
 
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -30,7 +30,7 @@ class Market:
     def __len__(self) -> int:
         return len(self.demand)
 
-    def select(self, scenarios: slice) -> Self:
+    def select(self, scenarios: slice | Indices) -> Self:
         demand, lower, upper, cost = (
             values[scenarios] for values in (self.demand, self.lower, self.upper, self.cost)
         )
@@ -93,6 +93,11 @@ class Offers:
             limited=limited,
             limits=np.where(np.isnan(typed), capacity.base[limited], typed),
         )
+
+    def select(self, scenarios: slice) -> Self:
+        names = "maximum", "cost", "demand", "presence"
+        profiles: dict[str, Any] = {name: getattr(self, name).select(scenarios) for name in names}
+        return replace(self, **profiles, limits=self.limits[scenarios])
 
     def market(self) -> Market:
         loads, maximum, cost = (profile.at(slice(None)) for profile in (self.demand, self.maximum, self.cost))

@@ -1,9 +1,8 @@
 """The least-cost operating state of every scenario."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
+from peajes.engine.dispatch.chunks import Chunk, Flags, solve_chunk
 from peajes.engine.dispatch.diagnosis import explain_infeasible
 from peajes.engine.dispatch.findings import (
     warn_of_interfaces,
@@ -12,16 +11,19 @@ from peajes.engine.dispatch.findings import (
     warn_of_shortage,
 )
 from peajes.engine.dispatch.market import Market, Offers
-from peajes.engine.dispatch.solver import Chunk, Optima, new_programme, serves, solve_chunk
+from peajes.engine.dispatch.solver import new_programme, serves
+from peajes.engine.dispatch.ties import WIDEST_SPAN
 from peajes.engine.workers import Workers
 from peajes.model.arrays import Indices
 from peajes.model.case import Case
 from peajes.model.notices import Notices, Subject
 from peajes.model.states import States
+from peajes.model.stored import new_array, put_rows
+from peajes.model.text import figure
 
-# A chunk starts cold, so it should be long; its arrays should also stay small.
-_MOST_SCENARIOS = 512
-_MOST_VALUES = 2_000_000
+# A chunk starts cold, so it should be long; what a worker sends back should also stay small.
+_MOST_SCENARIOS = 1100
+_MOST_VALUES = 4_000_000
 
 
 def dispatch(case: Case, workers: Workers, notices: Notices, most_explained: int = 20) -> States:
@@ -34,15 +36,8 @@ def dispatch(case: Case, workers: Workers, notices: Notices, most_explained: int
             "esta hoja no tiene filas, así que el despacho se calcula y no se usa la generación escrita "
             "en Nudos ni en Generaciones. Para usarla, ponga Despacho en «medido».",
         )
-    count, lines = len(case.scenarios.ids), len(case.lines.ids)
-    flows, power = np.empty((count, lines)), np.empty((count, len(case.users.ids)))
-    prices, cost, unserved = np.empty((count, len(case.nodes.ids))), np.empty(count), np.empty(count)
-    feasible, unique, local = (np.empty(count, dtype=bool) for _ in range(3))
-    for chunk, (found, states) in _solved_chunks(case, workers):
-        flows[chunk], power[chunk], prices[chunk] = states.flows, states.power, found.prices
-        cost[chunk], unserved[chunk] = states.cost, states.unserved
-        feasible[chunk], unique[chunk], local[chunk] = found.feasible, found.unique, found.local
-    explain_infeasible(case, np.flatnonzero(~feasible), notices, most_explained)
+    states, (found, unique, local, is_general) = _solved(case, workers)
+    explain_infeasible(case, np.flatnonzero(~found), notices, most_explained)
     notices.raise_errors()
     if not unique.all():
         notices.warn(
@@ -57,21 +52,31 @@ def dispatch(case: Case, workers: Workers, notices: Notices, most_explained: int
             f"hay precios negativos en {case.scenarios.named(local)}. Las pérdidas son las de los flujos, "
             "pero el óptimo es local: el que se alcanza desde el despacho sin pérdidas.",
         )
-    factors = case.network.loss_factors
-    states = States(flows, power, prices, cost, unserved, None if factors is None else factors * flows**2)
+    if is_general.any():
+        notices.note(
+            Subject.parameter("Despacho"),
+            f"el método general, que es más lento, resolvió {figure(int(is_general.sum()))} de los "
+            f"{figure(len(is_general))} escenarios. El resultado es el mismo.",
+        )
     warn_of_shortage(case, states, notices)
     warn_of_interfaces(case, states, notices)
     return states
 
 
-def _solved_chunks(case: Case, workers: Workers) -> Iterator[tuple[Indices, tuple[Optima, States]]]:
+def _solved(case: Case, workers: Workers) -> tuple[States, Flags]:
+    count, lines = len(case.scenarios.ids), len(case.lines.ids)
+    widths = {"flows": lines, "power": len(case.users.ids), "prices": len(case.nodes.ids)}
+    widths |= {} if case.network.loss_factors is None else {"losses": lines}
+    arrays = {name: new_array(count, width) for name, width in widths.items()}
     whole = new_programme(case.network, Market.of(case, slice(0, 1)))
-    size = min(_MOST_SCENARIOS, _MOST_VALUES // (len(case.nodes.ids) + len(case.lines.ids)))
+    into = {name: place for name, array in arrays.items() if (place := workers.place_of(array)) is not None}
+    sent_back = sum(width for name, width in widths.items() if name not in into)
+    size = min(_MOST_SCENARIOS, _MOST_VALUES // max(sent_back, 1)) if whole.is_standard else 1
     chunks = [
         (network, order[part])
         for network, scenarios, _ in case.topologies
-        for order in [by_total_demand(case, scenarios)]
-        for part in workers.split(len(order), size if whole.is_standard else 1)
+        for order in [by_net_demand(case, scenarios)]
+        for part in workers.split(len(order), size)
     ]
     tasks = (
         Chunk(
@@ -80,14 +85,23 @@ def _solved_chunks(case: Case, workers: Workers) -> Iterator[tuple[Indices, tupl
             if serves(whole, case.network, network)
             else new_programme(network, Market.of(case, chunk[:1])),
             Offers.of(case, chunk),
+            chunk,
+            into,
         )
         for network, chunk in chunks
     )
-    return zip(
-        (chunk for _, chunk in chunks), workers.map("Despacho", solve_chunk, tasks, len(chunks)), strict=True
-    )
+    arrays |= {"cost": np.empty(count), "unserved": np.empty(count)}
+    flags = np.empty((len(Flags._fields), count), dtype=bool)
+    solved = workers.map("Despacho", solve_chunk, tasks, len(chunks))
+    for (_, chunk), (flags[:, chunk], rest) in zip(chunks, solved, strict=True):
+        for name, values in rest.items():
+            put_rows(arrays[name], chunk, values)
+    return States(**arrays), Flags(*flags)
 
 
-def by_total_demand(case: Case, scenarios: Indices) -> Indices:
-    """Scenarios from least demand to most: neighbours then share nearly the same optimal basis."""
-    return scenarios[np.argsort(case.loads.total_demand[scenarios], kind="stable")]
+def by_net_demand(case: Case, scenarios: Indices) -> Indices:
+    """Scenarios from least demand to most, net of what varying units offer: neighbours then have like optima."""
+    offered = case.units.maximum.overrides[scenarios]
+    offered = np.where(np.isnan(offered), case.units.maximum.base[case.units.maximum.overridden], offered)
+    net = case.loads.total_demand[scenarios] - np.where(offered < WIDEST_SPAN, offered, 0).sum(axis=1)
+    return scenarios[np.argsort(net, kind="stable")]

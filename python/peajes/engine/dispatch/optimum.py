@@ -6,9 +6,9 @@ from typing import Self
 
 import numpy as np
 
-from peajes.engine.dispatch.market import Market
+from peajes.engine.dispatch.problems import Problems
 from peajes.engine.dispatch.sensitivities import Sensitivities
-from peajes.engine.solvers.problem import Bounds, Solution
+from peajes.engine.solvers.problem import Bounds
 from peajes.model.arrays import Floats, Indices, Mask
 
 # MW from a limit, and cost per MWh from zero, within which the solver's answer counts as exact.
@@ -33,35 +33,31 @@ class Optimum:
     limit_values: Floats  # [limit] saving per unit of room
 
     @classmethod
-    def read(
+    def of(
         cls,
-        solution: Solution,
-        sensitivities: Sensitivities,
-        market: Market,
+        problems: Problems,
         scenario: int,
-        worth: Floats | None = None,
+        decided: Floats,
+        levels: Floats,
+        duals: Floats,
+        tangent: Sensitivities | None = None,
     ) -> Self:
-        """`worth` is each column's value at the duals, for a programme in which that is not linear."""
-        programme, limits, decisions = sensitivities.programme, sensitivities.limits, sensitivities.decisions
-        costs = cost = market.cost[scenario]
-        if len(programme.other_columns):
-            costs = np.concatenate([cost, programme.cost[programme.other_columns]])
-        lower, upper = programme.bounds(market, scenario)
-        worth = sensitivities.transposed @ solution.duals if worth is None else worth
-        levels = solution.values.take(limits)
-        allowed = Bounds(lower.take(limits), upper.take(limits))
-        full = reached(levels, allowed)
-        limit_values = np.zeros(len(limits))
+        """With losses, `tangent` has the programme's slopes at this optimum."""
+        sensitivities = tangent or problems.sensitivities
+        worth = sensitivities.by_row @ duals
+        allowed = Bounds(problems.allowed.lower[scenario], problems.allowed.upper[scenario])
+        full, limit_values = reached(levels, allowed), np.zeros(len(levels))
         if len(full):
-            limit_values[full] = np.abs(programme.cost[limits[full]] - worth[limits[full]])
+            cost = sensitivities.programme.cost[sensitivities.limits[full]]
+            limit_values[full] = np.abs(cost - worth[sensitivities.bounded[full]])
         return cls(
-            node=market.node,
-            cost=cost,
-            lower=lower.take(decisions),
-            upper=upper.take(decisions),
-            decided=solution.values.take(decisions),
-            reduced_cost=costs - worth.take(decisions),
-            prices=solution.duals.take(programme.balance_rows),
+            node=problems.market.node,
+            cost=problems.market.cost[scenario],
+            lower=problems.box.lower[scenario],
+            upper=problems.box.upper[scenario],
+            decided=decided,
+            reduced_cost=problems.cost[scenario] - worth[len(duals) :],
+            prices=duals.take(sensitivities.balances),
             levels=levels,
             allowed=allowed,
             full=full,

@@ -1,14 +1,16 @@
 """Nodal prices with one line out, re-solved warm."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from peajes.engine.dispatch.general import GeneralEngine
 from peajes.engine.dispatch.market import Market
+from peajes.engine.dispatch.problems import Engine
 from peajes.engine.dispatch.programme import Programme
-from peajes.engine.dispatch.solver import Optima, new_programme, optima
-from peajes.model.arrays import Floats, Mask, batches, sum_by
+from peajes.engine.dispatch.solver import Solver, new_programme
+from peajes.model.arrays import Floats, Mask, batches, scenario_batches, sum_by
 from peajes.model.network import Network
 
 
@@ -30,22 +32,30 @@ class Outages:
         return cls(network, market, _programmes(network, market))
 
     def intact(self) -> Prices:
-        return _joined(
-            optima(programme, self.network, market, prices_only=True) for programme, market in self.programmes
-        )
+        return self._prices(self.network, None, self._engines())
 
     def without_each(self, lines: list[int]) -> Iterator[Prices]:
-        solvers = [programme.new_solver() for programme, _ in self.programmes]
+        engines = self._engines()
         for line in lines:
             network = self.network.without(line)
             if self.network.branch_of_line[line] in self.network.ringed_couplers:
                 # Its loss changes which couplers form rings, and so the model's rows.
                 yield Outages(network, self.market, _programmes(network, self.market)).intact()
             else:
-                yield _joined(
-                    optima(programme, network, market.without(line), solver, prices_only=True)
-                    for (programme, market), solver in zip(self.programmes, solvers, strict=True)
-                )
+                yield self._prices(network, line, engines)
+
+    def _engines(self) -> list[Engine]:
+        return [GeneralEngine(programme, prices_only=True) for programme, _ in self.programmes]
+
+    def _prices(self, network: Network, out: int | None, engines: list[Engine]) -> Prices:
+        parts = []
+        for (programme, whole), general in zip(self.programmes, engines, strict=True):
+            market = whole if out is None else whole.without(out)
+            solver = Solver(programme, network, market.limited, general)
+            for part in scenario_batches(len(market), network.node_count):
+                optima, _ = solver.solve(market.select(part))
+                parts.append((optima.found & optima.unique, optima.prices))
+        return Prices(*map(np.concatenate, zip(*parts, strict=True)))
 
 
 def _programmes(network: Network, market: Market) -> list[tuple[Programme, Market]]:
@@ -54,11 +64,6 @@ def _programmes(network: Network, market: Market) -> list[tuple[Programme, Marke
         return [(first, first.to_solve(market))]
     each = (new_programme(network, market.select(part)) for part in batches(len(market), 1))
     return [(programme, programme.own_market(market)) for programme in each]
-
-
-def _joined(parts: Iterable[Optima]) -> Prices:
-    solved, prices = zip(*((part.feasible & part.unique, part.prices) for part in parts), strict=True)
-    return Prices(np.concatenate(solved), np.concatenate(prices))
 
 
 def _with_spill(market: Market) -> Market:

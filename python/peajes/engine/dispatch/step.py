@@ -4,16 +4,16 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from peajes.engine.dispatch.linearisation import Linearisation
+from peajes.engine.dispatch.linearisation import Bending, Linearisation
 from peajes.engine.dispatch.optimum import AT_LIMIT, NO_COST
 from peajes.engine.solvers.active_set import minimise_strictly_convex
 from peajes.engine.solvers.problem import Bounds
 from peajes.model.arrays import Floats, Indices, Mask
 
 _FIRST_SPARES, _MOST_ENTERING = 4, 30
-_OVERLOAD, _NO_EFFECT = 1e-9, 1e-9
+_EARLY_STEPS, _MANY_CHOSEN = 10, 100
+OVERLOAD, NO_EFFECT = 1e-9, 1e-9
 # The solver needs some curvature in every direction. Whatever has a multiplier or a reduced cost is given
 # as much as would stop it after _REACH MW: that keeps its figures small, and vanishes at the optimum.
 _LEAST_BEND, _REACH = 1e-8, 2000.0
@@ -21,17 +21,24 @@ _TOLERANCES = (1e-13, 1e-10, 1e-8)
 
 
 class Candidates:
-    """The decisions that a step may move. Within a scenario none is dropped, so that steps do not cycle."""
+    """The decisions that a step may move, and the gauges that it watches.
 
-    def __init__(self, box: Bounds) -> None:
-        self._box, self._spares = box, _FIRST_SPARES
+    So that steps do not cycle, none is dropped, unless the first steps of a scenario gather very many.
+    """
+
+    def __init__(self, box: Bounds, allowed: Bounds) -> None:
+        self.watched = allowed.lower == allowed.upper
+        self._box, self._spares, self._steps = box, _FIRST_SPARES, 0
         self._chosen = np.zeros(len(box.lower), dtype=bool)
         self.has_left_out = False  # whether some decision that would lower the cost had no place
 
     def choose(self, values: Floats, reduced: Floats) -> Indices:
         """The marginal ones, those that would lower the cost, and the next in merit order either way."""
-        can_rise, can_fall = values < self._box.upper - _OVERLOAD, values > self._box.lower + _OVERLOAD
-        self._chosen |= can_rise & can_fall
+        can_rise, can_fall = values < self._box.upper - OVERLOAD, values > self._box.lower + OVERLOAD
+        self._steps += 1
+        if self._steps <= _EARLY_STEPS and np.count_nonzero(self._chosen) > _MANY_CHOSEN:
+            self._chosen[:] = False
+        self._chosen |= (can_rise & can_fall) | (values > self._box.upper) | (values < self._box.lower)
         self.has_left_out = False
         for movable, loss in ((can_rise & ~can_fall, reduced), (can_fall & ~can_rise, -reduced)):
             waiting = np.flatnonzero(movable)
@@ -50,111 +57,106 @@ class Candidates:
 
 
 class Stepped(NamedTuple):
-    values: Floats
+    change: Floats  # [decision]
+    levels: Floats  # [gauge]
     pressures: Floats
-    stride: float  # the largest move of a decision
     strain: float  # the largest change of a marginal cost or a multiplier
 
 
 @dataclass(frozen=True)
 class Step:
-    """Arrays are by column, followed by each island's imbalance."""
-
     linearisation: Linearisation
-    lossy: Indices | NDArray[np.int32]
     bends: Floats  # [lossy flow]
-    bounds: Bounds
-    levels: Floats  # where everything ends if no decision moves
-    pressures: Floats
-    damping: float
+    own_bends: Floats  # [decision]
+    reduced: Floats  # [decision]
+    room: Bounds  # [decision] how far it can move
+    levels: Floats  # [gauge] where it ends if no decision moves
+    allowed: Bounds  # [gauge]
+    pressures: Floats  # [gauge]
 
-    def solve(self, chosen: Indices, reduced: Floats, watched: Mask) -> Stepped | None:
-        """None if these decisions cannot meet the limits. Limits that turn out to matter join `watched`."""
-        sensitivities, (lower, upper) = self.linearisation.sensitivities, self.bounds
-        responses, columns = self.linearisation.responses(chosen), sensitivities.decisions[chosen]
-        limits = sensitivities.limits
+    def solve(self, chosen: Indices, watched: Mask) -> Stepped | None:
+        """None if these decisions cannot meet the limits. Gauges that turn out to matter join `watched`."""
+        bending, (lower, upper) = self.linearisation.bending(chosen, self.bends), self.allowed
         while True:
-            found = self._within(responses, columns, reduced[chosen], np.flatnonzero(watched))
+            found = self._within(bending, chosen, np.flatnonzero(watched))
             if found is None:
                 return None
-            levels = found.values[limits]
-            passed = limits[
-                ((levels > upper[limits] + _OVERLOAD) | (levels < lower[limits] - _OVERLOAD))
-                & ~watched[limits]
-            ]
+            excess = np.maximum(found.levels - upper, lower - found.levels)
+            passed = np.flatnonzero((excess > OVERLOAD) & ~watched)
             if not len(passed):
                 return found
             watched[passed] = True
 
-    def _within(
-        self, responses: Floats, columns: Indices, reduced: Floats, limits: Indices
-    ) -> Stepped | None:
-        lower, upper = self.bounds
-        rows = responses[:, limits].T
-        room = Bounds(lower[limits] - self.levels[limits], upper[limits] - self.levels[limits])
-        is_reached = np.abs(rows).max(axis=1, initial=0) > _NO_EFFECT
-        if (room.lower[~is_reached] > AT_LIMIT).any() or (room.upper[~is_reached] < -AT_LIMIT).any():
-            return None
+    def _within(self, bending: Bending, chosen: Indices, limits: Indices) -> Stepped | None:
+        rows, levels = self.linearisation.responses(chosen, limits).T, self.levels[limits]
+        least, most = self.allowed.lower[limits] - levels, self.allowed.upper[limits] - levels
+        is_reached = np.abs(rows).max(axis=1, initial=0) > NO_EFFECT
         pressures = self.pressures.copy()
-        if not len(columns):
-            return Stepped(self.levels, pressures, 0.0, 0.0)
-        limits, rows, room = (
-            limits[is_reached],
-            rows[is_reached],
-            Bounds(room.lower[is_reached], room.upper[is_reached]),
-        )
+        if not is_reached.all():
+            if (np.maximum(least, -most)[~is_reached] > AT_LIMIT).any():
+                return None
+            # A limit that is no longer reached has no value, even if no chosen decision bears on it.
+            is_left = np.abs(np.where(pressures[limits] > 0, most, least)) > AT_LIMIT
+            pressures[limits[~is_reached & is_left]] = 0
+            limits, rows, least, most = (each[is_reached] for each in (limits, rows, least, most))
+        let_go = float(np.abs(pressures - self.pressures).max())
+        if not len(chosen):
+            return Stepped(0 * self.reduced, self.levels, pressures, let_go)
 
         # The reduced costs include every multiplier. An inequality may let go, so its own is taken out.
-        is_equality = room.lower == room.upper
-        pressing = np.where(is_equality, 0, pressures[limits])
+        is_equality, reduced, before = least == most, self.reduced[chosen], pressures[limits]
+        pressing = np.where(is_equality, 0, before)
         stiffness = np.abs(pressing) / _REACH
-        target = np.where(pressing > 0, room.upper, np.where(pressing < 0, room.lower, 0))
-        target = np.where(np.isfinite(target), target, 0)
+        target = np.where(pressing > 0, most, least)
+        target[np.isinf(target)] = 0
         gradient = reduced - (pressing + stiffness * target) @ rows
-        hessian = self._hessian(
-            responses[:, self.lossy], reduced, rows, stiffness, is_equality | (pressing != 0), columns
-        )
+        box = Bounds(self.room.lower[chosen], self.room.upper[chosen])
+        hessian = bending.upwards + (rows.T * stiffness) @ rows
+        steady(hessian, self.own_bends[chosen] + np.abs(reduced) / _REACH)
+        if bending.downwards.any():
+            hessian = _with_gains(
+                hessian, bending.downwards, rows[is_equality | (pressing != 0)], box, reduced
+            )
 
-        scale = 1 / np.sqrt(np.diag(hessian))
+        scale = hessian.diagonal() ** -0.5
         scaled = rows * scale
         norms = np.sqrt((scaled**2).sum(axis=1))
-        box = Bounds(lower[columns] - self.levels[columns], upper[columns] - self.levels[columns])
         solution = minimise_strictly_convex(
             gradient * scale,
             Bounds(box.lower / scale, box.upper / scale),
             scaled / norms[:, None],
-            Bounds(room.lower / norms, room.upper / norms),
-            hessian * np.outer(scale, scale),
+            Bounds(least / norms, most / norms),
+            hessian * scale * scale[:, None],
             _TOLERANCES,
         )
         if solution is None:
             return None
-        change = np.clip(solution.values * scale, *box)
-        pressures[limits] = np.where(is_equality, pressures[limits], 0) - solution.duals / norms
-        strain = max(np.abs(hessian @ change).max(), np.abs(pressures - self.pressures).max())
-        return Stepped(
-            self.levels + change @ responses, pressures, float(np.abs(change).max()), float(strain)
-        )
+        change = np.minimum(np.maximum(solution.values * scale, box.lower), box.upper)
+        pressures[limits] = after = before - pressing - solution.duals / norms
+        strain = max(np.abs(hessian @ change).max(), np.abs(after - before).max(initial=let_go))
+        changes = np.zeros(len(self.reduced))
+        changes[chosen] = change
+        return Stepped(changes, self.levels + self.linearisation.moved(changes), pressures, float(strain))
 
-    def _hessian(
-        self,
-        on_lossy: Floats,
-        reduced: Floats,
-        rows: Floats,
-        stiffness: Floats,
-        is_held: Mask,
-        columns: Indices,
-    ) -> Floats:
-        """Negative prices bend the cost downwards, which is kept only if it leaves a minimum."""
-        convex = (on_lossy * np.maximum(self.bends, 0)) @ on_lossy.T + (rows.T * stiffness) @ rows
-        diagonal = np.diag_indices(len(reduced))
-        convex[diagonal] += _LEAST_BEND + self.damping + np.abs(reduced) / _REACH + 1e-7 * convex[diagonal]
-        if self.bends.min() >= 0:
-            return convex
-        concave = (on_lossy * np.minimum(self.bends, 0)) @ on_lossy.T
-        weight, at = 30 * np.abs(concave).max(), self.levels[columns]
-        rests = ((at <= self.bounds.lower[columns] + AT_LIMIT) & (reduced > 0)) | (
-            (at >= self.bounds.upper[columns] - AT_LIMIT) & (reduced < 0)
-        )
-        exact = convex + concave + weight * (rows[is_held].T @ rows[is_held] + np.diag(rests))
-        return exact if np.linalg.eigvalsh(exact)[0] > _LEAST_BEND else convex
+
+def steady(hessian: Floats, own_bends: Floats) -> Floats:
+    """Add the decisions' own curvature and the little that a solver needs, and return that little."""
+    needed = _LEAST_BEND + 1e-7 * hessian.diagonal()
+    np.fill_diagonal(hessian, hessian.diagonal() + own_bends + needed)
+    return needed
+
+
+def _with_gains(convex: Floats, concave: Floats, held: Floats, box: Bounds, reduced: Floats) -> Floats:
+    """The downward bend is kept only if it leaves a minimum."""
+    rests = ((box.lower >= -AT_LIMIT) & (reduced > 0)) | ((box.upper <= AT_LIMIT) & (reduced < 0))
+    exact = convex + concave + 30 * np.abs(concave).max() * (held.T @ held + np.diag(rests))
+    return exact if is_positive(exact, _LEAST_BEND) else convex
+
+
+def is_positive(symmetric: Floats, least: float) -> bool:
+    """Whether all its eigenvalues are above `least`."""
+    try:
+        np.linalg.cholesky(symmetric - least * np.eye(len(symmetric)))
+    except np.linalg.LinAlgError:
+        return False
+    return True

@@ -13,32 +13,28 @@ import numpy as np
 from peajes.engine.dispatch.optimum import NO_COST, Optimum, reached
 from peajes.engine.dispatch.sensitivities import Sensitivities
 from peajes.engine.solvers.problem import Bounds
-from peajes.engine.solvers.shortest_vector import shortest, split_space
+from peajes.engine.solvers.shortest_vector import shortest
 from peajes.model.arrays import Floats, Indices, Mask
 
 _OVERLOAD = 1e-8
 _MERGE_FROM = 100
 _FEW_LIMITS = 12  # up to which it is quicker not to look for spurs
 # A GMAX beyond this stands for "no limit", and would leave no precision for the others.
-_WIDEST_SPAN = 1e9
+WIDEST_SPAN = 1e9
 # Other decisions must move freely, but the solver needs some cost on them: this is their span, in times the
 # widest supply's. Their cost is then centred on the last answer, until that stops changing.
 _FREEDOM, _MOST_ROUNDS, _SETTLED = 1e4, 30, 1e-12
 
 
-def break_ties(optimum: Optimum, sensitivities: Sensitivities, also_held: Floats | None = None) -> Optimum:
-    """`also_held` is [row, tied decision]: further combinations of them that must not change."""
+def break_ties(optimum: Optimum, sensitivities: Sensitivities) -> Optimum:
     tied, valued = optimum.tied, optimum.limit_values >= NO_COST
     binding = valued
-    if len(optimum.full) > _FEW_LIMITS and also_held is None:
+    if len(optimum.full) > _FEW_LIMITS:
         tied, binding = _without_idle_spurs(optimum, sensitivities, valued)
     limits = np.concatenate(
         [sensitivities.imbalances(optimum.islands_of(tied, sensitivities)), np.flatnonzero(binding)]
     )
-    if also_held is None:
-        held = sensitivities.span_of(limits, tied)
-    else:
-        held, _ = split_space(np.vstack([sensitivities.on_decisions(limits, tied), also_held]))
+    held = sensitivities.span_of(limits, tied)
     if len(held) == len(tied):
         return optimum
 
@@ -83,7 +79,7 @@ def _moved(optimum: Optimum, tied: Indices, after: Floats, levels: Floats) -> Op
 
 def _unhindered(before: Floats, box: Bounds, held: Floats) -> Floats | None:
     """The most even outputs if no bound gets in their way, as is usual; else None."""
-    span = np.minimum(box.upper - box.lower, _WIDEST_SPAN)
+    span = np.minimum(box.upper - box.lower, WIDEST_SPAN)
     loading = np.linalg.solve((held * span) @ held.T, held @ (before - box.lower)) @ held
     return box.lower + loading * span if loading.min() >= 0 and loading.max() <= 1 else None
 
@@ -121,7 +117,7 @@ class _Room(NamedTuple):
 
 
 def _most_even(before: Floats, box: Bounds, room: _Room) -> Floats:
-    span, rows = np.minimum(box.upper - box.lower, _WIDEST_SPAN), room.rows
+    span, rows = np.minimum(box.upper - box.lower, WIDEST_SPAN), room.rows
     group = np.arange(len(span))
     if len(span) > _MERGE_FROM:
         # A shortage ties every node. Those that no constraint tells apart end at one loading: solve for it.
@@ -135,7 +131,7 @@ def _most_even(before: Floats, box: Bounds, room: _Room) -> Floats:
 
 def _with_others(before: Floats, box: Bounds, room: _Room, supply_count: int) -> Floats:
     """The most even supplies, wherever the other decisions have to go; then the least of those."""
-    span = np.minimum(box.upper - box.lower, _WIDEST_SPAN)[:supply_count]
+    span = np.minimum(box.upper - box.lower, WIDEST_SPAN)[:supply_count]
     others = slice(supply_count, None)
     scale = np.sqrt(np.append(span, np.full(len(before) - supply_count, _FREEDOM * span.max(initial=1))))
 

@@ -10,9 +10,12 @@ from peajes.model.arrays import Floats
 
 
 def unique_optimum(
-    vertex: Optimum, sensitivities: Sensitivities, prices_only: bool = False
+    vertex: Optimum, sensitivities: Sensitivities, prices_only: bool = False, is_vertex: bool = True
 ) -> tuple[Floats, Floats]:
-    """The decisions and the prices. A rule runs only at a degenerate vertex."""
+    """The decisions and the prices. A rule runs only at a degenerate vertex, or where it may be none."""
+    if not is_vertex:
+        optimum = break_ties(vertex, sensitivities)
+        return optimum.decided, choose_prices(optimum, sensitivities)
     can_rise, can_fall, full = vertex.can_rise, vertex.can_fall, vertex.full
     marginal, island = np.flatnonzero(can_rise & can_fall), sensitivities.network.island
     # An island with no marginal supply and no full line simply takes its flat price.

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from peajes.engine.dispatch.market import Market
-from peajes.engine.dispatch.optimal import by_total_demand
+from peajes.engine.dispatch.optimal import by_net_demand
 from peajes.engine.dispatch.optimum import NO_COST
 from peajes.engine.dispatch.outages import Outages, Prices
 from peajes.engine.external import WholeSystem
@@ -80,7 +80,7 @@ class _Gains:
 
     @classmethod
     def of(cls, whole: WholeSystem, topology: Topology, billed_count: int) -> Self:
-        case, order = whole.case, by_total_demand(whole.case, topology.scenarios)
+        case, order = whole.case, by_net_demand(whole.case, topology.scenarios)
         outages, users = (
             Outages.of(topology.network, Market.of(case, order)),
             np.flatnonzero(whole.billed_user >= 0),

@@ -26,10 +26,25 @@ class DataRefused(Exception):
 class WarmSolver:
     """A linear programme that is solved again and again, each time from the last basis."""
 
-    def __init__(self, cost: Floats, columns: Bounds, matrix: sparse.csc_array, rows: Bounds) -> None:
+    def __init__(
+        self, cost: Floats, columns: Bounds, matrix: sparse.csc_array, rows: Bounds, **options: float | str
+    ) -> None:
         self._cost = cost.copy()
         # Steepest-edge weights cost more to set up than a warm re-solve takes.
-        self._highs = _loaded(_model(cost, columns, matrix, rows), simplex_dual_edge_weight_strategy=_DEVEX)
+        self._highs = _loaded(
+            _model(cost, columns, matrix, rows), simplex_dual_edge_weight_strategy=_DEVEX, **options
+        )
+
+    def add_rows(self, matrix: Floats) -> None:
+        """They have no bounds until they are given some."""
+        added, free = _by_column(matrix.T), np.full(len(matrix), np.inf)
+        _check(self._highs.addRows(len(free), -free, free, len(added.data), *added[1:]))
+
+    def add_columns(self, matrix: Floats) -> None:
+        """They cost nothing and are held at 0 until they are given other values."""
+        added, zeros = _by_column(matrix), np.zeros(matrix.shape[1])
+        _check(self._highs.addCols(len(zeros), zeros, zeros, zeros, len(added.data), *added[1:]))
+        self._cost = np.concatenate([self._cost, zeros])
 
     def set_costs(self, columns: _Positions, cost: Floats) -> None:
         """Costs that are already set are skipped, since any change discards some of the solver's work."""
@@ -43,9 +58,11 @@ class WarmSolver:
     def set_row_bounds(self, rows: _Positions, lower: Floats, upper: Floats) -> None:
         _check(self._highs.changeRowsBounds(len(rows), rows, lower, upper))
 
-    def solve(self) -> Solution | None:
-        """None if there is no optimum. A failure is only believed from a cold start."""
+    def solve(self, trusting: bool = False) -> Solution | None:
+        """None if there is no optimum. Unless `trusting`, infeasibility is only believed from a cold start."""
         if not _reaches_optimum(self._highs):
+            if trusting and self._highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
+                return None
             _check(self._highs.clearSolver())
             if not _reaches_optimum(self._highs):
                 return None
@@ -65,11 +82,7 @@ def minimise(
     cost: Floats, columns: Bounds, matrix: Floats, rows: Bounds, curvature: Floats | None = None
 ) -> Solution | None:
     """min cost·x + ½·curvature·x² for a small, dense matrix. None if no optimum is found."""
-    column, row = np.nonzero(matrix.T)
-    by_column = _Columns(
-        matrix.shape, np.searchsorted(column, np.arange(len(cost) + 1)), row, matrix[row, column]
-    )
-    model = _model(cost, columns, by_column, rows)
+    model = _model(cost, columns, _by_column(matrix), rows)
     if curvature is not None:
         hessian = model.hessian_
         hessian.dim_, hessian.value_ = len(cost), curvature
@@ -100,6 +113,12 @@ class _Columns(NamedTuple):
     data: Floats
 
 
+def _by_column(matrix: Floats) -> _Columns:
+    column, row = np.nonzero(matrix.T)
+    starts = np.searchsorted(column, np.arange(matrix.shape[1] + 1))
+    return _Columns(matrix.shape, starts, row, matrix[row, column])
+
+
 def _model(cost: Floats, columns: Bounds, matrix: Any, rows: Bounds) -> Any:
     model = highspy.HighsModel()
     lp = model.lp_
@@ -109,7 +128,7 @@ def _model(cost: Floats, columns: Bounds, matrix: Any, rows: Bounds) -> Any:
     return model
 
 
-def _loaded(model: Any, **options: int | str) -> Any:
+def _loaded(model: Any, **options: float | str) -> Any:
     highs = highspy.Highs()
     for name, value in {"output_flag": False, **options}.items():
         _check(highs.setOptionValue(name, value))

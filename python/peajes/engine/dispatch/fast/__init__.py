@@ -1,0 +1,1 @@
+"""The fast engine, which works in the space of the units and watches only the limits that are reached."""
