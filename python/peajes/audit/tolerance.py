@@ -54,7 +54,8 @@ def bill_tolerance(results: Results) -> Tolerance:
     """A bill is the annuities less the nodal income, which is a small difference of two large sums."""
     states, turnover = results.states, 0.0
     if states.prices is not None:
-        paid = np.abs(states.prices).max(axis=1) * results.case.loads.total_demand
+        dearest = np.concatenate([np.abs(states.prices[part]).max(axis=1) for part in states.batches()])
+        paid = dearest * results.case.loads.total_demand
         turnover = abs(float(paid @ results.case.scenarios.total_hours))
     owed = float(results.tolls.owed.sum()) if results.tolls else 0.0
     is_iterated = results.case.is_dispatched and results.case.settings.with_losses

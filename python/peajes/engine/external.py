@@ -5,10 +5,11 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from peajes.model.arrays import Indices, Mask, sum_by
+from peajes.model.arrays import Floats, Indices, Mask, sum_by
 from peajes.model.case import Case
 from peajes.model.parts import AcSolution
 from peajes.model.states import States
+from peajes.model.stored import by_batches
 from peajes.model.subsets import subset, with_exchanges
 
 
@@ -68,11 +69,19 @@ def billed_system(case: Case, states: States) -> tuple[Case, States, WholeSystem
     )
     ties = _Ties.of(case)
     injected = np.where(ties.starts_outside, 1, -1) * states.flows[:, ties.lines]
+
+    def on_billed_lines(by_line: Floats) -> Floats:
+        return by_batches(len(states), len(is_billed), lambda part: by_line[part] * is_billed)
+
     own = replace(
         states,
-        flows=states.flows * is_billed,
-        power=np.hstack([states.power[:, inside], injected]),
-        losses=None if states.losses is None else states.losses * is_billed,
+        flows=on_billed_lines(states.flows),
+        power=by_batches(
+            len(states),
+            len(billed.users.ids),
+            lambda part: np.hstack([states.power[part, inside], injected[part]]),
+        ),
+        losses=None if states.losses is None else on_billed_lines(states.losses),
     )
     of_zone = np.full(len(case.zones), -1)
     of_zone[case.nodes.zone[ties.far_end]] = inside.sum() + np.arange(len(ties.lines))

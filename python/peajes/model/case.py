@@ -192,7 +192,7 @@ class Case:
     def peak_loading(self, flows: Floats) -> Floats:
         """[line] its highest loading in any scenario; NaN where it never has one."""
         peak = np.full(len(self.lines.ids), np.nan)
-        for part in scenario_batches(len(flows)):
+        for part in scenario_batches(*flows.shape):
             peak = np.fmax(peak, np.fmax.reduce(self.loading(flows[part], part)))
         return peak
 

@@ -206,7 +206,7 @@ class Loads(_Rows):
     @cached_property
     def total_demand(self) -> Floats:
         """[scenario] MW of demand, net of negative demands."""
-        parts = scenario_batches(len(self.demand.factor))
+        parts = scenario_batches(len(self.demand.factor), len(self.ids))
         return np.concatenate([self.demand.at(part).sum(axis=1) for part in parts])
 
 

@@ -1,6 +1,7 @@
 """A quantity that each item has in each scenario."""
 
 from dataclasses import dataclass, replace
+from functools import reduce
 from typing import Self
 
 import numpy as np
@@ -55,8 +56,8 @@ class Profile:
 
     def ever(self, sign: int) -> Mask:
         """[item] whether its value has this sign in some scenario."""
-        parts = scenario_batches(len(self.factor))
-        return np.any([(sign * self.at(part) > 0).any(axis=0) for part in parts], axis=0)
+        parts = scenario_batches(len(self.factor), len(self.base))
+        return reduce(np.logical_or, ((sign * self.at(part) > 0).any(axis=0) for part in parts))
 
     def select(self, scenarios: slice | Indices) -> Self:
         return replace(self, factor=self.factor[scenarios], overrides=self.overrides[scenarios])

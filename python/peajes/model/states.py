@@ -1,11 +1,12 @@
 """Operating states: what every line carries and every user injects, scenario by scenario."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
 
-from peajes.model.arrays import Floats, Indices, ratio, sum_by
+from peajes.model.arrays import Floats, Indices, ratio, scenario_batches, sum_by
 from peajes.model.case import Case
 from peajes.model.parts import Side
 
@@ -15,6 +16,8 @@ NO_FLOW = 1e-7
 
 @dataclass(frozen=True)
 class States:
+    """Those of a long dispatch are stored in files, and should be read by `batches`."""
+
     flows: Floats  # [scenario, line]
     power: Floats  # [scenario, user]; positive injects, and loads count only what is served
     prices: Floats | None  # [scenario, node]; None unless dispatched
@@ -38,19 +41,29 @@ class States:
             other_losses=None if self.other_losses is None else self.other_losses[scenarios],
         )
 
+    def batches(self) -> Iterator[slice]:
+        """Of scenarios, so that a pass over a year of hours holds little of it at a time."""
+        return scenario_batches(len(self), max(self.flows.shape[1], self.power.shape[1]))
+
     def total_losses(self) -> Floats:
         """[scenario] MW."""
-        of_lines = np.zeros(len(self)) if self.losses is None else self.losses.sum(axis=1)
+        of_lines = np.zeros(len(self))
+        if self.losses is not None:
+            for part in self.batches():
+                of_lines[part] = self.losses[part].sum(axis=1)
         return of_lines if self.other_losses is None else of_lines + self.other_losses
 
     def peak_flows(self, scenarios: Indices | None = None) -> Floats:
         """[line] the largest MW carried either way, in these scenarios or in all."""
-        flows = self.flows if scenarios is None or len(scenarios) == len(self) else self.flows[scenarios]
-        return np.maximum(flows.max(axis=0), -flows.min(axis=0))
+        chosen, peak = np.arange(len(self)) if scenarios is None else scenarios, np.zeros(self.flows.shape[1])
+        for part in scenario_batches(len(chosen), len(peak)):
+            np.maximum(peak, np.abs(self.flows[chosen[part]]).max(axis=0), out=peak)
+        return peak
 
-    def side_power(self, side: Side) -> Floats:
+    def side_power(self, side: Side, scenarios: slice | Indices = slice(None)) -> Floats:
         """[scenario, user] MW injected, or withdrawn."""
-        return np.maximum(self.power if side is Side.GENERATION else -self.power, 0)
+        power = self.power[scenarios]
+        return np.maximum(power if side is Side.GENERATION else -power, 0)
 
 
 @dataclass(frozen=True)

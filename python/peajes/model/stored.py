@@ -89,6 +89,36 @@ class SharedFile:
         return open(self.path, "r+b", 0, opener=lambda path, flags: os.open(path, flags | temporary))
 
 
+@dataclass(frozen=True)
+class Deferred:
+    """Some rows and columns of an array, which are read only as they are indexed by row, here or in a worker."""
+
+    source: Floats | SharedFile
+    rows: Indices
+    columns: slice
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        width = self.source.width if isinstance(self.source, SharedFile) else self.source.shape[1]
+        return len(self.rows), len(range(width)[self.columns])
+
+    def __getitem__(self, chosen: slice | Indices) -> Floats:
+        source, rows = self.source, self.rows[chosen]
+        return (
+            source.read(rows)[:, self.columns]
+            if isinstance(source, SharedFile)
+            else source[rows, self.columns]
+        )
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        if isinstance(self.source, SharedFile):
+            return Deferred, (self.source, self.rows, self.columns)
+        return np.asarray, (self[:],)
+
+
 def new_array(count: int, width: int) -> Floats:
     """To be filled by `put_rows`. It is in memory if it is small, or if the disk has little room."""
     size = 8 * count * width

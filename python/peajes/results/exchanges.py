@@ -5,7 +5,7 @@ import numpy as np
 from peajes.engine.bills.tolls import Tolls
 from peajes.engine.tracing.supply import supply
 from peajes.engine.workers import Workers
-from peajes.model.arrays import ratio, scenario_batches, sum_by
+from peajes.model.arrays import ratio, sum_by
 from peajes.model.case import Case
 from peajes.model.parts import Side
 from peajes.model.states import States
@@ -38,9 +38,7 @@ def supply_table(case: Case, states: States, workers: Workers) -> Table:
     """By consumer, from its largest supplier. Flows that do not balance leave energy with no origin."""
     agents, hours = case.users.agents, case.scenarios.total_hours
     supplied = supply(case, states, workers).tocoo()
-    by_user = sum(
-        hours[part] @ states.select(part).side_power(Side.DEMAND) for part in scenario_batches(len(hours))
-    )
+    by_user = sum(hours[part] @ states.side_power(Side.DEMAND, part) for part in states.batches())
     consumed = sum_by(np.asarray(by_user), case.users.agent, len(agents))
     untraced = consumed - sum_by(supplied.data, supplied.row, len(agents))
     lacking = np.flatnonzero(untraced > 1e-9 * consumed)

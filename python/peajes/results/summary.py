@@ -9,7 +9,7 @@ import numpy as np
 from peajes.engine.bills.tolls import Tolls
 from peajes.engine.calculation import Results
 from peajes.engine.review.findings import Check
-from peajes.model.arrays import Floats, scenario_batches
+from peajes.model.arrays import Floats, mask_of
 from peajes.model.case import Case
 from peajes.model.options import Surplus
 from peajes.model.parts import Side
@@ -100,9 +100,7 @@ def _system_figures(results: Results) -> dict[str, float]:
     """Demand and losses are those of the billed system."""
     case, states, hours = results.case, results.billed_states, results.case.scenarios.total_hours
     inside = ~case.is_external[results.billed_case.users.node]
-    served = np.concatenate(
-        [states.select(part).side_power(Side.DEMAND) @ inside for part in scenario_batches(len(states))]
-    )
+    served = np.concatenate([states.side_power(Side.DEMAND, part) @ inside for part in states.batches()])
     figures = {
         "Nudos": len(case.nodes.ids),
         "Tramos": len(case.lines.ids),
@@ -136,13 +134,25 @@ def _loading_table(case: Case, states: States) -> Table:
     """Every line, from the most loaded."""
     limit = np.where(np.isfinite(case.lines.limit), case.lines.limit, np.nan)
     highest, mean, at_limit = np.full(len(limit), np.nan), np.zeros(len(limit)), np.zeros(len(limit))
-    for part in scenario_batches(len(states)):
-        loading = case.loading(states.flows[part], part)
-        highest = np.fmax(highest, np.fmax.reduce(loading, axis=0))
-        mean += case.scenarios.weights[part] @ np.nan_to_num(loading)
-        at_limit += case.scenarios.total_hours[part] @ (loading >= 1 - 1e-8)
+    peak, capacity, scenarios = np.zeros(len(limit)), case.lines.capacity, case.scenarios
+    # A line's loading follows from its MW, unless its limit varies.
+    varying, carried = capacity.overridden, np.zeros(len(limit))
+    rated = np.where(np.isfinite(capacity.base) & (capacity.base > 0), capacity.base, np.nan)
+    for part in states.batches():
+        megawatts = np.abs(states.flows[part])
+        np.maximum(peak, megawatts.max(axis=0), out=peak)
+        carried += scenarios.weights[part] @ megawatts
+        is_full = megawatts >= (1 - 1e-8) * rated
+        if len(varying):
+            loading = case.loading(megawatts, part)[:, varying]
+            highest[varying] = np.fmax(highest[varying], np.fmax.reduce(loading, axis=0))
+            mean[varying] += scenarios.weights[part] @ np.nan_to_num(loading)
+            is_full[:, varying] = loading >= 1 - 1e-8
+        full = np.flatnonzero(is_full.any(axis=0))
+        at_limit[full] += scenarios.total_hours[part] @ is_full[:, full]
+    is_fixed = ~mask_of(varying, len(limit))
+    highest[is_fixed], mean[is_fixed] = (peak / rated)[is_fixed], (carried / rated)[is_fixed]
     mean[np.isnan(highest)] = at_limit[np.isnan(highest)] = np.nan
-    peak = states.peak_flows()
     # Rounded, so that the solver's last digits do not rank lines that are equally full.
     order = np.lexsort((-peak.round(4), -np.nan_to_num(highest).round(6)))
     return Table(

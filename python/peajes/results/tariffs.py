@@ -6,8 +6,9 @@ from typing import Self
 import numpy as np
 
 from peajes.engine.bills.tolls import Tolls
-from peajes.model.arrays import Floats, Indices, scenario_batches, sum_by
+from peajes.model.arrays import Floats, Indices, sum_by
 from peajes.model.case import Case
+from peajes.model.graphs import membership
 from peajes.model.parts import Side
 from peajes.model.states import States
 from peajes.results import names
@@ -27,10 +28,11 @@ class Sizes:
     @classmethod
     def of(cls, case: Case, states: States, tolls: Tolls, group: Indices, count: int) -> Self:
         peak, scenarios = np.zeros((len(Side), count)), case.scenarios
-        for part in scenario_batches(len(states)):
-            chosen, has_hours = states.select(part), scenarios.total_hours[part] > 0
-            by_side = [sum_by(chosen.side_power(side)[has_hours], group, count) for side in Side]
-            peak = np.maximum(peak, np.max(by_side, axis=1, initial=0))
+        members = membership(group, count).T.tocsr()
+        for part in states.batches():
+            power = states.power[part][scenarios.total_hours[part] > 0].T.copy()
+            for axis, own in enumerate((np.maximum(power, 0), np.maximum(-power, 0))):
+                peak[axis] = np.maximum(peak[axis], (members @ own).T.copy().max(axis=0, initial=0))
         energy = sum_by(tolls.energy.sum(axis=1), group, count)
         return cls(energy, peak, scenarios.month_count)
 

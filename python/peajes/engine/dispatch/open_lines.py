@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from peajes.model.arrays import Floats, Indices, Mask, scenario_batches, sum_by
+from peajes.model.arrays import Floats, Indices, Mask, sum_by
 from peajes.model.case import Case
 from peajes.model.parts import Side
 from peajes.model.states import States, UserLocations
@@ -14,7 +14,7 @@ def delivering_flows(case: Case, states: States, turned: Mask) -> Floats:
     """The flows, with 0 on such lines. Their sign would only say from which end they were written."""
     if states.losses is None:
         return states.flows
-    parts = scenario_batches(len(states))
+    parts = states.batches()
     return np.vstack([_delivering(case, states.select(part), turned[part]) for part in parts])
 
 

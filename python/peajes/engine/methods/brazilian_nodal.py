@@ -34,7 +34,7 @@ def _rates(billing: Billing, side: Side) -> Floats:
     rates = np.zeros((hours.shape[1], len(case.nodes.ids)))
     for network, scenarios, _ in case.topologies:
         weights = np.zeros_like(billing.line_charges)
-        for part in (scenarios[part] for part in scenario_batches(len(scenarios))):
+        for part in (scenarios[part] for part in scenario_batches(len(scenarios), network.line_count)):
             flows = billing.states.flows[part]
             loading = np.nan_to_num(case.loading(flows, part))
             weights += hours[part].T @ (np.sign(flows) * np.interp(loading, ramp, (0, 1)))

@@ -91,8 +91,13 @@ def _sampled(dues: Dues, side: Indices, user: Indices) -> Dues:
     for period, reached in enumerate(np.cumsum(hours[order], axis=0).T):
         chosen = order[np.searchsorted(reached, (np.arange(count) + 0.5) * reached[-1] / count)]
         np.add.at(weights[:, period], chosen, reached[-1] / count)
-    own = states.power[:, user] * (1 - 2 * side) * (case.scenarios.total_hours > 0)[:, None]
-    peaks = own.round(6).argmax(axis=0)
+    peaks, highest = np.zeros(len(user), np.intp), np.full(len(user), -np.inf)
+    for part in states.batches():
+        own = (
+            states.power[part, user] * (1 - 2 * side) * (case.scenarios.total_hours[part, None] > 0)
+        ).round(6)
+        peaks = np.where(own.max(axis=0) > highest, part.start + own.argmax(axis=0), peaks)
+        highest = np.maximum(highest, own.max(axis=0))
     weights[peaks] = np.maximum(weights[peaks], hours[peaks])
     chosen = np.flatnonzero(weights.any(axis=1))
     case, states = case.with_scenarios(chosen), states.select(chosen)

@@ -66,7 +66,7 @@ def settle_rights(case: Case, states: States, income: Income, notices: Notices) 
     """At the prices of the nodal income. No toll changes."""
     starts, ends = np.array([(right.start, right.end) for right in case.rights]).T
     spreads = np.zeros((len(case.scenarios.periods), len(case.rights)))
-    for part in scenario_batches(len(states)):
+    for part in states.batches():
         prices = income_prices(case, states.select(part), part)
         assert prices is not None
         # Only a scenario without hours can lack a price.

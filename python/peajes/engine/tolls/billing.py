@@ -12,7 +12,7 @@ from scipy import sparse
 from peajes.engine.external import WholeSystem
 from peajes.engine.tolls.ownership import Payees
 from peajes.engine.workers import Workers
-from peajes.model.arrays import Floats, Indices, Mask, ratio, scenario_batches
+from peajes.model.arrays import Floats, Indices, Mask, ratio
 from peajes.model.case import Case
 from peajes.model.notices import InputError, Notices, Subject
 from peajes.model.parts import Side
@@ -141,7 +141,7 @@ class Billing:
     def carried_energy(self) -> Floats:
         """[period, line] MWh, whichever way they go."""
         hours, flows = self.case.scenarios.hours, self.states.flows
-        return np.sum([hours[part].T @ np.abs(flows[part]) for part in scenario_batches(len(flows))], axis=0)
+        return reduce(add, (hours[part].T @ np.abs(flows[part]) for part in self.states.batches()))
 
     @cached_property
     def capacity_costs(self) -> Floats:
@@ -222,7 +222,7 @@ class Billing:
         """With a row for each column of `hours`. Equal peaks are averaged by their hours."""
         peaks = [self._peak_scenarios(column) for column in hours.T]
         sizes = [
-            np.average(self.by_days.select(found).side_power(side), axis=0, weights=column[found])
+            np.average(self.by_days.side_power(side, found), axis=0, weights=column[found])
             for found, column in zip(peaks, hours.T, strict=True)
         ]
         return Basis(name, np.array(sizes), peaks)
@@ -235,23 +235,22 @@ class Billing:
     @cached_property
     def _system_demand(self) -> Floats:
         """[scenario] MW that the loads ask for, served or not, and that the units pump."""
-        loads, pumped = self.case.loads.demand, self.states.power[:, : len(self.case.units.ids)]
+        loads, power, units = self.case.loads.demand, self.states.power, slice(len(self.case.units.ids))
         return np.concatenate(
             [
-                np.maximum(loads.at(part), 0).sum(axis=1) - np.minimum(pumped[part], 0).sum(axis=1)
-                for part in scenario_batches(len(pumped))
+                np.maximum(loads.at(part), 0).sum(axis=1) - np.minimum(power[part, units], 0).sum(axis=1)
+                for part in self.states.batches()
             ]
         )
 
     def own_peak(self, side: Side) -> Floats:
         """[period, user] highest MW."""
-        sign = 1 if side is Side.GENERATION else -1
-        return np.array(
-            [
-                (sign * self.by_days.power[hours > 0]).max(axis=0, initial=0)
-                for hours in self.case.scenarios.hours.T
-            ]
-        )
+        hours, peak = self.case.scenarios.hours, np.zeros_like(self.energy[side])
+        for part in self.states.batches():
+            power = self.by_days.side_power(side, part)
+            for period in np.flatnonzero(hours[part].any(axis=0)).tolist():
+                peak[period] = np.maximum(peak[period], power[hours[part, period] > 0].max(axis=0))
+        return peak
 
     def capacities(self, of_units: Floats) -> Floats:
         """[period, user] MW on the generation side, while in service. A load that injects counts its peak."""
@@ -264,9 +263,11 @@ class Billing:
 def side_energy(case: Case, states: States) -> dict[Side, Floats]:
     """[period, user] MWh of each side."""
     energy = {side: np.zeros((len(case.scenarios.periods), len(case.users.ids))) for side in Side}
-    for part in scenario_batches(len(states)):
-        for side in Side:
-            energy[side] += case.scenarios.hours[part].T @ states.select(part).side_power(side)
+    for part in states.batches():
+        hours, power = case.scenarios.hours[part], states.power[part]
+        periods = np.flatnonzero(hours.any(axis=0))
+        energy[Side.GENERATION][periods] += hours[:, periods].T @ np.maximum(power, 0)
+        energy[Side.DEMAND][periods] -= hours[:, periods].T @ np.minimum(power, 0)
     return energy
 
 

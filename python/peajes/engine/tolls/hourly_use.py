@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from peajes.engine.tolls.billing import Billing
-from peajes.engine.tolls.line_sharing import chunks, scenario_parts
+from peajes.engine.tolls.line_sharing import batch_size, chunks
 from peajes.engine.tolls.line_use import Measure
 from peajes.engine.tracing.pairs import Pairs
-from peajes.model.arrays import Floats
+from peajes.model.arrays import Floats, batches
 from peajes.model.parts import Side
 
 
@@ -32,8 +32,9 @@ def hourly_use(billing: Billing, measure: Measure, side: Side, pairs: Pairs) -> 
             first, last, _ = lines.indices(len(billing.annuities))
             chosen = np.flatnonzero((pairs.line >= first) & (pairs.line < last))
             inside = pairs._replace(line=pairs.line[chosen] - first, group=pairs.group[chosen])
-            parts = scenario_parts(billing, lines, model, scenarios)
-            for part, chunk in zip(parts, chunks(billing, amounts, lines, parts), strict=True):
+            parts = [scenarios[part] for part in batches(len(scenarios), batch_size(billing, lines, model))]
+            for part, unread in zip(parts, chunks(billing, amounts, lines, parts), strict=True):
+                chunk = unread.select(slice(None))
                 use, cost = (
                     model(chunk.states, side),
                     chunk.costs(amounts.hourly[:, lines], amounts.metered[:, lines]),

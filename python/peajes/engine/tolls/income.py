@@ -4,7 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from peajes.model.arrays import Floats, ratio, scenario_batches, sum_by
+from peajes.engine.stretches import in_stretches
+from peajes.engine.workers import Workers
+from peajes.model.arrays import Floats, ratio, sum_by
 from peajes.model.case import Case
 from peajes.model.notices import Notices, Subject
 from peajes.model.options import IncomeSharing, NegativeIncome
@@ -68,31 +70,41 @@ def line_income(case: Case, states: States, prices: Floats | None) -> Floats:
     return income if states.losses is None else income - states.losses * (at_start + at_end) / 2
 
 
-def nodal_income(case: Case, states: States, notices: Notices) -> Income:
+def nodal_income(case: Case, states: States, workers: Workers, notices: Notices) -> Income:
     hours, hourly = case.scenarios.hours, np.full(len(states), np.nan)
     by_line = np.zeros((hours.shape[1], len(case.lines.ids)))
     if states.prices is not None or case.settled_prices:
         _check_settled_prices(case, states, notices)
-        for part in scenario_batches(len(states)):
-            some = states.select(part)
-            prices = income_prices(case, some, part)
-            assert prices is not None
-            earned = line_income(case, some, prices)
-            if case.is_dispatched:
-                hourly[part] = earned.sum(axis=1)
-            else:  # the flows need not balance
-                hourly[part] = -np.nansum(prices[:, case.users.node] * some.power, axis=1)
-            by_line += hours[part].T @ np.where(np.abs(earned) > _RESIDUE / 100, earned, 0)
+        by_scenario, by_period = zip(*in_stretches(_at_prices, case, states, workers), strict=True)
+        hourly, by_line = np.concatenate(by_scenario), np.sum(by_period, axis=0)
         hourly[np.abs(hourly) < _RESIDUE] = 0
     if settled := case.settled_income:
         return Income(hourly, settled.by_line.sum(axis=1) + settled.rest, settled.by_line)
     return Income(hourly, np.nan_to_num(hourly) @ hours, by_line)
 
 
+def _at_prices(case: Case, states: States) -> tuple[Floats, Floats]:
+    """The income by scenario and hour, and by period and line."""
+    hours, hourly = case.scenarios.hours, np.empty(len(states))
+    by_line = np.zeros((hours.shape[1], len(case.lines.ids)))
+    for part in states.batches():
+        some = states.select(part)
+        prices = income_prices(case, some, part)
+        assert prices is not None
+        earned = line_income(case, some, prices)
+        if case.is_dispatched:
+            hourly[part] = earned.sum(axis=1)
+        else:  # the flows need not balance
+            hourly[part] = -np.nansum(prices[:, case.users.node] * some.power, axis=1)
+        periods = np.flatnonzero(hours[part].any(axis=0))
+        by_line[periods] += hours[part, periods].T @ np.where(np.abs(earned) > _RESIDUE / 100, earned, 0)
+    return hourly, by_line
+
+
 def paid_by_demand(case: Case, states: States) -> Floats:
     """[period] at the prices of the nodal income; 0 where there are none."""
     paid = np.zeros(len(case.scenarios.periods))
-    for part in scenario_batches(len(states)):
+    for part in states.batches():
         some = states.select(part)
         if (prices := income_prices(case, some, part)) is not None:
             hourly = np.nansum(prices[:, case.users.node] * some.side_power(Side.DEMAND), axis=1)
@@ -106,7 +118,7 @@ def _check_settled_prices(case: Case, states: States, notices: Notices) -> None:
     lines, nodes = case.lines, len(case.nodes.ids)
     own_income = lines.has_payer | (case.settings.income_sharing is IncomeSharing.BY_LINE)
     lacking, when = np.zeros(nodes, dtype=bool), np.zeros(len(states), dtype=bool)
-    for part in scenario_batches(len(states)):
+    for part in states.batches():
         carried = np.abs(states.flows[part]) * own_income
         needed = sum_by(np.abs(states.power[part]), case.users.node, nodes)
         needed += sum_by(carried, lines.start, nodes) + sum_by(carried, lines.end, nodes)

@@ -10,6 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
+from peajes.engine.stretches import deferred, stretch
 from peajes.engine.tolls.billing import Allocation, Billing, SideCharges
 from peajes.engine.tolls.charged_hours import charged_presence
 from peajes.engine.tolls.line_use import Amounts, LineUse, Measure, UseModel
@@ -19,7 +20,9 @@ from peajes.model.parts import Side
 from peajes.model.states import States
 
 _MOST_VALUES = 1_000_000
-_MOST_VERTICES = 40_000
+_MOST_VERTICES = 60_000
+# A task takes many batches, since what it is sent and what it answers are as large as a batch.
+_STRETCH_VALUES, _MOST_BATCHES = 4_000_000, 24
 
 
 def share_lines(billing: Billing, measure: Measure, sides: Sequence[Side] = tuple(Side)) -> Allocation:
@@ -50,20 +53,23 @@ def _share_block(
         agent=billing.account,
         agent_count=billing.account_count,
         payees=billing.payees and billing.payees.of_lines(lines),
+        batch_size=(size := batch_size(billing, lines, use)),
     )
-    parts = scenario_parts(billing, lines, use, scenarios)
+    longest = max(_STRETCH_VALUES // (hourly.shape[1] + len(billing.case.users.ids)), size)
+    parts = [
+        scenarios[part] for part in billing.workers.split(len(scenarios), min(longest, _MOST_BATCHES * size))
+    ]
     for found in billing.workers.map(billing.label, task, chunks(billing, amounts, lines, parts), len(parts)):
         totals |= {side: totals[side] + charges for side, charges in found.items()}
     return totals
 
 
-def scenario_parts(billing: Billing, lines: slice, use: UseModel, scenarios: Indices) -> list[Indices]:
-    """Batches of a size that fits in memory."""
+def batch_size(billing: Billing, lines: slice, use: UseModel) -> int:
+    """How many scenarios fit in memory at a time."""
     nodes, hours = len(billing.case.nodes.ids), billing.case.scenarios.hours
     columns = billing.line_groups.shape[1] + int((hours > 0).sum(axis=1).max())
     values = (nodes + len(billing.annuities[lines])) * columns
-    most = min(_MOST_VALUES // values, getattr(use, "most_vertices", _MOST_VERTICES) // nodes)
-    return [scenarios[part] for part in billing.workers.split(len(scenarios), most)]
+    return max(min(_MOST_VALUES // values, getattr(use, "most_vertices", _MOST_VERTICES) // nodes), 1)
 
 
 @dataclass(frozen=True)
@@ -75,18 +81,26 @@ class Chunk:
     exists: Floats | None  # [scenario, line]; None if every line always does
     borne: Floats | None  # [scenario, line]: the part that users bear; None if they bear it all
 
+    def select(self, part: slice) -> "Chunk":
+        """A few of its scenarios. Only then are their states read."""
+        losses, exists, borne = (
+            None if each is None else each[part] for each in (self.losses, self.exists, self.borne)
+        )
+        shares = {side: each[part] for side, each in self.side_shares.items()}
+        return Chunk(self.states.select(part), self.hours[part], shares, losses, exists, borne)
+
     @cached_property
     def period(self) -> Indices:
         """[scenario, slot], with a slot for each of the few periods in which a scenario has hours."""
         slots = max(int((self.hours > 0).sum(axis=1).max()), 1)
         return np.argsort(self.hours == 0, axis=1, kind="stable")[:, :slots]
 
-    def costs(self, hourly: Floats, metered: Floats) -> Floats:
+    def costs(self, hourly: Floats, metered: Floats | None) -> Floats:
         """[scenario, line, slot] amount that falls on the scenario's hours in each of its periods."""
         cost = hourly[self.period]
         if self.exists is not None:
             cost *= self.exists[:, None]
-        if metered.any():
+        if metered is not None:
             carried = np.abs(self.states.flows) if self.losses is None else self.losses
             cost += metered[self.period] * carried[:, None]
         return (cost * np.take_along_axis(self.hours, self.period, axis=1)[:, :, None]).transpose(0, 2, 1)
@@ -100,13 +114,13 @@ class Chunk:
 
 def chunks(billing: Billing, amounts: Amounts, lines: slice, parts: Sequence[Indices]) -> Iterator[Chunk]:
     presence = charged_presence(billing.case)
-    states = replace(billing.states, flows=billing.states.flows[:, lines], prices=None, losses=None)
+    states, workers = replace(billing.states, prices=None, losses=None), billing.workers
     for chosen in parts:
         yield Chunk(
-            states.select(chosen),
+            stretch(states, workers, chosen, lines),
             billing.case.scenarios.hours[chosen],
             {side: amounts.side_shares(side, chosen) for side in Side},
-            None if amounts.losses is None else amounts.losses[chosen, lines],
+            None if amounts.losses is None else deferred(amounts.losses, workers, chosen, lines),
             presence.at(chosen)[:, lines] if len(presence.overridden) else None,
             amounts.borne(billing, chosen, lines),
         )
@@ -123,11 +137,24 @@ class _Sharing:
     agent: Indices | None
     agent_count: int
     payees: Payees | None
+    batch_size: int
 
     def __call__(self, chunk: Chunk) -> Allocation:
-        cost = chunk.costs(self.hourly, self.metered)
-        yearly = cost.sum(axis=2)
-        cost = np.concatenate([cost, yearly[:, :, None] * self.line_groups], axis=2)
+        total: Allocation = {}
+        for part in batches(len(chunk.hours), self.batch_size):
+            found = self._batch(chunk.select(part))
+            total = {side: total[side] + found[side] for side in found} if total else found
+        return total
+
+    @cached_property
+    def _metered(self) -> Floats | None:
+        return self.metered if self.metered.any() else None
+
+    def _batch(self, chunk: Chunk) -> Allocation:
+        cost = chunk.costs(self.hourly, self._metered)
+        yearly = cost[:, :, 0] if cost.shape[2] == 1 else cost.sum(axis=2)
+        if self.line_groups.size:
+            cost = np.concatenate([cost, yearly[:, :, None] * self.line_groups], axis=2)
         shares = {side: chunk.side_shares[side][:, None] for side in self.sides}
         return {
             side: self._share(chunk, side, cost * share[:, :, None], yearly * share)

@@ -1,20 +1,24 @@
 """Finding circular flows and flows that cannot be traced, and warning of them."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
+from hashlib import blake2b
+from typing import Any
 
 import numpy as np
 
+from peajes.engine.stretches import in_stretches, stretch
 from peajes.engine.tracing.mixing import Tracer
 from peajes.engine.workers import Workers
-from peajes.model.arrays import Floats, Indices, Mask
+from peajes.model.arrays import Indices, Mask, batches
 from peajes.model.case import Case
 from peajes.model.notices import Notices, Subject
 from peajes.model.parts import Side
 from peajes.model.states import NO_FLOW, States
 from peajes.model.text import named
 
-_MOST_VERTICES = 60_000
+_MOST_VERTICES, _MOST_BATCHES = 60_000, 16
 
 
 def looped_scenarios(case: Case, states: States, workers: Workers) -> Mask:
@@ -24,7 +28,8 @@ def looped_scenarios(case: Case, states: States, workers: Workers) -> Mask:
     turns = (lines.reactance < 0) | (lines.shift != 0) | lines.is_link
     if case.given is None and not (lines.active & turns).any():
         return np.zeros(len(states), dtype=bool)
-    first, alike = _by_directions(states.flows)
+    patterns = np.concatenate(in_stretches(_directions, case, states, workers))
+    _, first, alike = np.unique(patterns, return_index=True, return_inverse=True)
     return _findings(case, states, first, workers)[0][alike]
 
 
@@ -60,19 +65,33 @@ def warn_of_loops(case: Case, states: States, workers: Workers, notices: Notices
         )
 
 
-def _by_directions(flows: Floats) -> tuple[Indices, Indices]:
-    """The first scenario with each pattern of directions, and each scenario's pattern."""
-    bits = np.hstack([np.packbits(flows >= NO_FLOW, axis=1), np.packbits(flows <= -NO_FLOW, axis=1)])
-    patterns: dict[bytes, int] = {}
-    alike = np.array([patterns.setdefault(row.tobytes(), len(patterns)) for row in bits])
-    return np.unique(alike, return_index=True)[1], alike
+def _directions(_: Case, states: States) -> Any:
+    """[scenario] a digest of the directions of its flows."""
+    digests = []
+    for flows in (states.flows[part] for part in states.batches()):
+        bits = np.hstack([np.packbits(flows >= NO_FLOW, axis=1), np.packbits(flows <= -NO_FLOW, axis=1)])
+        digests += [blake2b(row.tobytes(), digest_size=16).digest() for row in bits]
+    return np.array(digests)
 
 
 def _findings(case: Case, states: States, scenarios: Indices, workers: Workers) -> tuple[Mask, Mask, Mask]:
-    parts = workers.split(len(scenarios), _MOST_VERTICES // len(case.nodes.ids))
-    task = partial(_inspect, Tracer.of(case), case.given is not None)
-    chunks = (replace(states, prices=None).select(scenarios[part]) for part in parts)
-    has_loop, nodes, lines = zip(*workers.map("Flujos circulares", task, chunks, len(parts)), strict=True)
+    size = _MOST_VERTICES // len(case.nodes.ids)
+    parts = workers.split(len(scenarios), _MOST_BATCHES * size)
+    task = partial(_inspect_all, Tracer.of(case), case.given is not None, size)
+    chunks = (stretch(replace(states, prices=None, losses=None), workers, scenarios[part]) for part in parts)
+    return _joined(workers.map("Flujos circulares", task, chunks, len(parts)))
+
+
+def _inspect_all(
+    tracer: Tracer, maybe_unbalanced: bool, size: int, states: States
+) -> tuple[Mask, Mask, Mask]:
+    return _joined(
+        _inspect(tracer, maybe_unbalanced, states.select(part)) for part in batches(len(states), size)
+    )
+
+
+def _joined(found: Iterable[tuple[Mask, Mask, Mask]]) -> tuple[Mask, Mask, Mask]:
+    has_loop, nodes, lines = zip(*found, strict=True)
     return np.concatenate(has_loop), np.any(nodes, axis=0), np.any(lines, axis=0)
 
 
@@ -83,7 +102,7 @@ def _inspect(tracer: Tracer, maybe_unbalanced: bool, states: States) -> tuple[Ma
     looped.flat[mixing.in_loops()] = True
     untraced = np.zeros(len(tracer.start), dtype=bool)
     # Balanced flows are untraced only on a loop that nothing feeds.
-    if maybe_unbalanced or mixing.has_unfed_loop():
+    if maybe_unbalanced or (looped.any() and mixing.has_unfed_loop()):
         covered = np.minimum(mixing.covered(), tracer(states, Side.DEMAND).covered())
         untraced = ((covered < 1 - 1e-6) & (states.flows != 0)).any(axis=0)
     return np.asarray(looped.any(axis=1)), np.asarray(looped.any(axis=0)), untraced

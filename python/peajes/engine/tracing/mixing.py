@@ -5,21 +5,22 @@ mix = (I − W)⁻¹·diag(G/T), and a line carries the mix of the node that it 
 same with every line reversed. No inverse is formed.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
+from peajes.engine.tracing.flow_graph import FlowGraph
 from peajes.engine.tracing.pairs import Pairs
 from peajes.engine.tracing.propagation import propagate
 from peajes.engine.tracing.systems import Factors, Sweeps
 from peajes.model.arrays import Floats, Indices, ratio
 from peajes.model.case import Case
 from peajes.model.parts import Side
-from peajes.model.states import NO_FLOW, States, UserLocations
+from peajes.model.states import States, UserLocations
 
 _FEW_GROUPS = 6  # up to which a dense solve for each is quicker than a sparse one for all
 
@@ -31,45 +32,61 @@ class Tracer:
     start: Indices
     end: Indices
     locations: UserLocations
+    # The second side of a batch takes the graph of the first.
+    _last: dict[str, FlowGraph] = field(default_factory=dict, init=False, compare=False)
 
     @classmethod
     def of(cls, case: Case) -> Self:
         return cls(case.lines.start, case.lines.end, UserLocations.of(case))
 
     def __call__(self, states: States, side: Side) -> "Mixing":
-        flows = states.flows if side is Side.GENERATION else -states.flows
-        return Mixing(self, flows, self.locations.network_power(states, side))
+        graph = self._last.get("graph")
+        if graph is None or graph.flows is not states.flows:
+            graph = self._last["graph"] = FlowGraph(
+                states.flows, self.start, self.end, self.locations.node_count
+            )
+        return Mixing(self, graph, side, self.locations.network_power(states, side))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Tracer, (self.start, self.end, self.locations)
 
 
 class Mixing:
-    """An "edge" is a line in a scenario where it carries flow; a "vertex" is a node in a scenario."""
-
-    def __init__(self, tracer: Tracer, flows: Floats, power: Floats) -> None:
-        self._tracer, self._power, self._shape = tracer, power, flows.shape
-        self._nodes = tracer.locations.node_count
-        self._size = len(flows) * self._nodes
-        self._carrying = np.abs(flows) >= NO_FLOW
-        self.scenario, self.line = np.nonzero(self._carrying)
-        signed = flows[self._carrying]
-        self.megawatts = np.abs(signed)
-        start, end, first = tracer.start[self.line], tracer.end[self.line], self.scenario * self._nodes
-        self._origin = first + np.where(signed > 0, start, end)
-        self._target = first + np.where(signed > 0, end, start)
-        self._sources = tracer.locations.by_node(power).ravel()
+    def __init__(self, tracer: Tracer, graph: FlowGraph, side: Side, power: Floats) -> None:
+        self._tracer, self._graph, self._power, self._shape = tracer, graph, power, graph.flows.shape
+        self._nodes, self._size, self._carrying = tracer.locations.node_count, graph.size, graph.carrying
+        self.megawatts, self._is_reversed = graph.megawatts, side is Side.DEMAND
+        self._origin, self._target = (graph.origin, graph.target)[:: -1 if self._is_reversed else 1]
+        self._vertex = (
+            np.arange(0, self._size, self._nodes)[:, None] + tracer.locations.node
+        )  # [scenario, user]
+        self._sources = np.bincount(self._vertex.ravel(), power.ravel(), self._size)
         self._throughput = self._sources + np.bincount(self._target, self.megawatts, self._size)
+
+    @property
+    def scenario(self) -> Indices:
+        """[edge]."""
+        return self._graph.scenario_and_line[0]
+
+    @property
+    def line(self) -> Indices:
+        return self._graph.scenario_and_line[1]
 
     def charge(self, cost: Floats) -> Floats:
         """[scenario, user, column]: users' parts of `cost[scenario, line, column]`, by a transposed solve."""
-        owed = self._system.up(self._leaving @ cost.reshape(-1, cost.shape[2]))
-        vertex, shares = self._users
-        charges = owed.take(vertex, axis=0)
-        return np.multiply(charges, shares[:, :, None], out=charges)
+        by_line = cost.reshape(-1, cost.shape[2])
+        if cost.shape[2] == 1:
+            own = np.bincount(self._origin, by_line.take(self._graph.places), self._size)[:, None]
+        else:
+            own = self._leaving @ by_line
+        charges = self._system.up(own.astype(np.float64, copy=False)).take(self._vertex, axis=0)
+        return np.multiply(charges, self._shares[:, :, None], out=charges)
 
     def covered(self) -> Floats:
         """[scenario, line]: the part of each line that has a user; 0 when idle, under 1 when untraced."""
         covered = self._carrying.astype(np.float64)
         # With no loop, only a flow out of a vertex that nothing feeds can lack a user.
-        if not isinstance(self._system, Sweeps) or not self._throughput[self._origin].all():
+        if not isinstance(self._system, Sweeps) or not self._throughput.take(self._origin).all():
             covered[self._carrying] = self._system.down(ratio(self._sources, self._throughput))[self._origin]
         return covered
 
@@ -136,9 +153,11 @@ class Mixing:
 
     @cached_property
     def _system(self) -> Sweeps | Factors:
-        edges = self._origin, self._target
-        sweeps = Sweeps.of(*edges, self.megawatts / self._throughput[self._target], self._size)
-        return sweeps or Factors(*edges, self._weights, self.components)
+        if (levels := self._graph.levels) is None:
+            return Factors(self._origin, self._target, self._weights, self.components)
+        if self._is_reversed:
+            levels = [level.reversed() for level in reversed(levels)]
+        return Sweeps(levels, self.megawatts / self._throughput.take(self._target))
 
     @cached_property
     def _leaving(self) -> sparse.csc_array:
@@ -149,7 +168,6 @@ class Mixing:
         )
 
     @cached_property
-    def _users(self) -> tuple[Indices, Floats]:
-        """[scenario, user] its vertex, and its share of what passes there."""
-        vertex = np.arange(0, self._size, self._nodes)[:, None] + self._tracer.locations.node
-        return vertex, ratio(self._power, self._throughput[vertex])
+    def _shares(self) -> Floats:
+        """[scenario, user] its share of what passes at its node."""
+        return self._power / np.maximum(self._throughput.take(self._vertex), np.finfo(float).tiny)

@@ -7,7 +7,7 @@ import numpy as np
 from peajes.engine.calculation import Results
 from peajes.engine.tracing.participations import Participations, by_scenario, hourly_mean
 from peajes.engine.workers import Workers
-from peajes.model.arrays import Floats, Mask, scenario_batches, sum_by
+from peajes.model.arrays import Floats, Mask, sum_by
 from peajes.model.case import Case
 from peajes.model.parts import Side
 from peajes.model.states import without_noise
@@ -35,7 +35,7 @@ def mean_snapshot(results: Results, most_bytes: int, workers: Workers) -> Json:
     tables = {table.name: table.mean() for table in operation_tables(case, states)}
     traced = {side: hourly_mean(results.billed_case, results.billed_states, side, workers) for side in Side}
     peak, is_out = case.peak_loading(states.flows), np.ones(len(case.lines.ids), dtype=bool)
-    for part in scenario_batches(len(states)):
+    for part in states.batches():
         is_out &= (case.lines.capacity.at(part) == 0).all(axis=0)
     limits = np.where(is_out, 0, case.lines.limit)
     extra = {"limit": Numbers(limits, POWER), "peakLoading": Numbers(peak, SHARE)}

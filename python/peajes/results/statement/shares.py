@@ -14,7 +14,7 @@ from peajes.engine.methods.registry import method_named
 from peajes.engine.tolls.billing import Basis
 from peajes.engine.tolls.hourly_use import HourlyUse, hourly_use
 from peajes.engine.tracing.pairs import Pairs
-from peajes.model.arrays import Floats, Indices, ratio, scenario_batches, sum_by
+from peajes.model.arrays import Floats, Indices, ratio, sum_by
 from peajes.model.options import Weighting
 from peajes.model.parts import Side
 from peajes.model.text import figure, listing
@@ -217,7 +217,7 @@ def _by_scenario(
 ) -> list[SizeRow]:
     """What no use explains in a scenario is shared by its MW."""
     states, scenarios = tolls.billing.states, tolls.case.scenarios
-    powers = (states.select(part).side_power(side) for part in scenario_batches(len(states)))
+    powers = (states.side_power(side, part) for part in states.batches())
     own, total = np.hstack([[power[:, users].sum(axis=1), power.sum(axis=1)] for power in powers])
     if not is_by_period:
         return [
