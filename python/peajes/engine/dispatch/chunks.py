@@ -43,6 +43,7 @@ def solve_chunk(chunk: Chunk) -> tuple[Flags, dict[str, Floats]]:
     programme, network, count = chunk.programme, chunk.network, len(chunk.scenarios)
     flags, rest = Flags(*np.zeros((4, count), dtype=bool)), dict[str, Floats]()
     solver: Solver | None = None
+    _keep_freed_memory()
     for part in batches(
         count, min(_MOST_SCENARIOS, _MOST_VALUES // (network.node_count + network.line_count))
     ):
@@ -57,6 +58,14 @@ def solve_chunk(chunk: Chunk) -> tuple[Flags, dict[str, Floats]]:
             else:
                 rest.setdefault(name, np.empty((count, *values.shape[1:])))[part] = values
     return flags, rest
+
+
+def _keep_freed_memory() -> None:
+    """Once it has freed a block this large, glibc stops returning each batch's arrays to the system.
+
+    Fetching them again would take a third of a dispatch's time.
+    """
+    np.empty(30_000_000, np.uint8)
 
 
 def _states(

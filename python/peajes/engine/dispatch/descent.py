@@ -12,6 +12,7 @@ from typing import Self
 import numpy as np
 
 from peajes.engine.dispatch.linearisation import Curvature, Linearisation
+from peajes.engine.dispatch.optimum import NO_COST
 from peajes.engine.dispatch.points import Goal, Points
 from peajes.engine.dispatch.sensitivities import Sensitivities
 from peajes.engine.dispatch.step import OVERLOAD, Candidates, Step, Stepped
@@ -27,6 +28,7 @@ _BALANCED, _STATIONARY = 2e-8, 1e-9
 _STILL, _NEARLY_STILL, _MOST_NEARLY_STILL = 1e-8, 1e-4, 3
 _ABSURD_PRICE = 1e14
 _SHORT = 10.0  # MW of a step after which the optimum that it leads to is no longer in doubt
+_FEW_LIMITS = 30
 _SLOW = 0.3  # a step this long, in times the last, calls for the face's equations to be made again
 
 
@@ -73,6 +75,7 @@ class Descent:
     def __init__(self, lossless: Sensitivities) -> None:
         self.lossless, self.curvature = lossless, Curvature(lossless)
         self.linearisation = Linearisation(self.curvature, 0 * self.curvature.factors)
+        self._lately_reached = np.zeros(len(self.curvature.gauges), dtype=bool)
 
     def converge(self, points: Points, goal: Goal, damping: float = 0.0, by_faces: bool = True) -> Mask:
         """Move the points to where the optimality conditions hold, and say which got there.
@@ -120,13 +123,18 @@ class Descent:
             is_slow = moves.is_good & (stride > _SLOW * progress.stride) & (stride > _NEARLY_STILL)
             # From another scenario's point, even a step that breaks a bound shows better who is near the margin.
             is_guess = (
-                points.faces.is_known & ~moves.is_good & np.isfinite(moves.strain) & (number == 0) & by_faces
+                points.faces.is_known
+                & points.faces.is_curved
+                & ~moves.is_good
+                & np.isfinite(moves.strain)
+                & (number == 0)
+                & by_faces
             )
             points.faces.is_known &= moves.is_good & ~is_slow
             progress.may_learn, moves.strain[is_guess] = ~points.faces.is_known & ~is_guess, np.inf
             has_failed = np.zeros(len(points), dtype=bool)
             for at in np.flatnonzero(~moves.is_good & ~is_guess).tolist():
-                if not self._by_programme(at, points, goal, residuals, progress, moves, damping):
+                if not self._by_programme(at, points, goal, residuals, progress, moves, damping, by_faces):
                     # Far from the answer, the linearised losses may be what leaves no room.
                     has_failed[at], progress.may_learn[at] = residuals.unbalanced[at] < _BALANCED, False
             self._take(points, goal, moves, is_guess)
@@ -181,31 +189,26 @@ class Descent:
         if not points.faces.is_known.any():
             unmoved = np.zeros_like(reduced), residuals.levels.copy(), pressures.copy()
             return _Moves(*unmoved, np.zeros(count), np.zeros(count, dtype=bool))
-        gaps = np.where(pressures > 0, goal.most, goal.least) - residuals.levels
+        above, below = residuals.levels - goal.least, goal.most - residuals.levels
+        gaps = np.where(np.where(np.abs(pressures) < NO_COST, below < above, pressures > 0), below, -above)
         moves = points.faces.step(np.hstack([-reduced, gaps, np.zeros((count, 1))]))
-        is_on_face = points.faces.members(moves.shape[1])
         change, pressing = np.hsplit(moves, [reduced.shape[1]])
-        is_free = is_on_face[:, : reduced.shape[1]]
-        is_finite = np.isfinite(moves).all(axis=1)
-        moving = np.flatnonzero(is_free.any(axis=0))
-        levels = residuals.levels + self.linearisation.moved(change)
-        after, tolerance = decided + change, residuals.tolerance[:, None]
+        is_free, is_binding = np.hsplit(points.faces.members(moves.shape[1]), [reduced.shape[1]])
+        strain = np.maximum(np.abs(reduced * is_free).max(axis=1), np.abs(pressing).max(axis=1))
+        levels, after = residuals.levels + self.linearisation.moved(change), decided + change
+        # A sign counts only once it stands out from what is still changing.
+        doubt = np.maximum(residuals.tolerance, np.minimum(2 * strain, NO_COST))[:, None]
         is_wrong = (after < goal.lower - OVERLOAD) | (after > goal.upper + OVERLOAD)
-        is_wrong |= ~is_free & (reduced < -tolerance) & (decided < goal.upper - OVERLOAD)
-        is_wrong |= ~is_free & (reduced > tolerance) & (decided > goal.lower + OVERLOAD)
-        # A face that was learnt from another linearisation only nears its limits.
-        is_loose = ~is_on_face[:, reduced.shape[1] :]
-        breaks = is_loose & ((levels < goal.least - OVERLOAD) | (levels > goal.most + OVERLOAD))
-        breaks |= (goal.least != goal.most) & (
-            (pressures * (pressures + pressing) < 0)
-            | (is_loose & (pressures != 0) & (np.abs(gaps) > OVERLOAD))
-        )
-        is_good = points.faces.is_known & is_finite & ~is_wrong.any(axis=1) & ~breaks.any(axis=1)
-        strain = np.maximum(
-            np.abs(reduced[:, moving] * is_free[:, moving]).max(axis=1, initial=0),
-            np.abs(pressing).max(axis=1),
-        )
-        return _Moves(change, levels, pressures + pressing, strain, is_good)
+        is_wrong |= ~is_free & (reduced < -doubt) & (decided < goal.upper - OVERLOAD)
+        is_wrong |= ~is_free & (reduced > doubt) & (decided > goal.lower + OVERLOAD)
+        # A face that was learnt from another linearisation only nears its own limits.
+        breaks = ~is_binding & ((levels < goal.least - OVERLOAD) | (levels > goal.most + OVERLOAD))
+        pressures = pressures + pressing
+        at = np.nonzero((pressures != 0) & (goal.least != goal.most))
+        outwards = pressures[at] * np.where(gaps[at] == below[at], 1, -1)
+        breaks[at] |= (outwards < -doubt[at[0], 0]) | (~is_binding[at] & (np.abs(gaps[at]) > OVERLOAD))
+        is_good = points.faces.is_known & np.isfinite(strain) & ~is_wrong.any(axis=1) & ~breaks.any(axis=1)
+        return _Moves(change, levels, pressures, strain, is_good)
 
     def _by_programme(
         self,
@@ -216,12 +219,13 @@ class Descent:
         progress: _Progress,
         moves: _Moves,
         damping: float,
+        by_faces: bool,
     ) -> bool:
         """Put the step of a quadratic programme among the moves; False if it has none."""
         decided, pressures, reduced = points.decided[at], points.pressures[at], residuals.reduced[at]
         box, allowed = Bounds(goal.lower[at], goal.upper[at]), Bounds(goal.least[at], goal.most[at])
         candidates = progress.candidates[at] = progress.candidates[at] or Candidates(box, allowed)
-        candidates.watched |= pressures != 0
+        candidates.watched |= (pressures != 0) | (self._lately_reached & by_faces)
         step = Step(
             self.linearisation,
             self.curvature.bends(points.duals[at]),
@@ -239,6 +243,9 @@ class Descent:
         moves.change[at], moves.levels[at], moves.pressures[at], moves.strain[at] = found or none
         if candidates.has_left_out:
             moves.strain[at] = np.inf
+        if np.count_nonzero(self._lately_reached) > _FEW_LIMITS:
+            self._lately_reached[:] = False
+        self._lately_reached |= moves.pressures[at] != 0
         return found is not None
 
     def _take(self, points: Points, goal: Goal, moves: _Moves, is_guess: Mask) -> None:

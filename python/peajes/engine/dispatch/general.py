@@ -9,7 +9,7 @@ from peajes.engine.dispatch.lossy import LossySolver
 from peajes.engine.dispatch.optimum import Optimum
 from peajes.engine.dispatch.problems import Optima, Problems
 from peajes.engine.dispatch.programme import Programme
-from peajes.engine.dispatch.uniqueness import unique_optimum
+from peajes.engine.dispatch.uniqueness import Degeneracy
 from peajes.engine.solvers.highs import DataRefused, WarmSolver
 from peajes.engine.solvers.shortest_vector import NoProjection
 
@@ -51,12 +51,13 @@ def _without_losses(solver: WarmSolver, prices_only: bool, problems: Problems) -
             vertex = Optimum.of(problems, scenario, decided, levels, duals)
             found.found[scenario], found.duals[scenario] = True, duals
             # An angle has no bounds, so the solver may leave it at 0 in the middle of an edge.
-            is_vertex = bool(values.take(angles).all())
+            rules = Degeneracy.of(vertex, sensitivities, is_vertex=bool(values.take(angles).all()))
             try:
-                chosen = unique_optimum(vertex, sensitivities, prices_only, is_vertex)
+                even = vertex if prices_only and not rules.has_loose_prices else rules.even(vertex)
+                found.decided[scenario], found.prices[scenario] = even.decided, rules.prices(even)
             except NoProjection:
-                chosen, found.unique[scenario] = (vertex.decided, vertex.prices), False
-            found.decided[scenario], found.prices[scenario] = chosen
+                found.decided[scenario], found.prices[scenario] = vertex.decided, vertex.prices
+                found.unique[scenario] = False
     # The solver's flows are good to its tolerance, which could pass for a flow on an idle line.
     found.state[:] = sensitivities.state_of(found.decided, problems.right_side)
     return found

@@ -14,7 +14,8 @@ from peajes.engine.solvers.shortest_vector import split_space
 from peajes.model.arrays import Floats, Indices, Mask, mask_of
 from peajes.model.network import Network, factorised
 
-_FEW_DECISIONS, _MANY_ROWS, _LEAST_PIVOT = 12, 4000, 1e-6
+_FEW_DECISIONS, _MOST_SPANS, _LARGE_SPAN = 12, 32, 100_000
+_MANY_ROWS, _LEAST_PIVOT = 1000, 1e-6
 
 
 class Sensitivities:
@@ -83,12 +84,15 @@ class Sensitivities:
         key = limits.tobytes(), decisions.tobytes()
         if (span := self._spans.get(key)) is None:
             span, _ = split_space(self.on_decisions(limits, decisions))
-            if len(decisions) <= _FEW_DECISIONS:
-                self._spans[key] = span
+            if len(self._spans) >= _MOST_SPANS or span.size > _LARGE_SPAN:
+                self._spans.clear()
+            self._spans[key] = span
         return span
 
     def limit_changes(self, decisions: Indices, change: Floats) -> Floats:
         if len(decisions) <= _FEW_DECISIONS:
+            if len(self._responses) >= _MOST_SPANS:
+                self._responses.clear()
             key = decisions.tobytes()
             if key not in self._responses:
                 self._responses[key] = -self.factors.solve(self.by_decision[:, decisions].toarray())[

@@ -121,8 +121,10 @@ def _most_even(before: Floats, box: Bounds, room: _Room) -> Floats:
     group = np.arange(len(span))
     if len(span) > _MERGE_FROM:
         # A shortage ties every node. Those that no constraint tells apart end at one loading: solve for it.
-        _, first, group = np.unique(np.round(rows, 12) + 0.0, axis=1, return_index=True, return_inverse=True)
-        rows, group = rows[:, first], group.ravel()
+        numbers: dict[bytes, int] = {}
+        columns = np.round(rows.T, 12) + 0.0
+        group = np.array([numbers.setdefault(column.tobytes(), len(numbers)) for column in columns])
+        rows = rows[:, np.unique(group, return_index=True)[1]]
     scale = np.sqrt(np.bincount(group, span))
     known = np.clip(np.bincount(group, before - box.lower) / scale, 0, scale)
     loading = shortest(known, rows * scale, room.down, room.up, Bounds(0 * scale, scale)) / scale

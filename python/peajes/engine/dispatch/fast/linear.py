@@ -4,16 +4,15 @@ One scenario is solved, and its prices settle as many of its neighbours as they 
 found at once, and those that overload a line are solved again with that line watched.
 """
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from peajes.engine.dispatch.fast.reduced import ReducedProgramme, Terms, TooDense
 from peajes.engine.dispatch.fast.regime import Regime
-from peajes.engine.dispatch.optimum import AT_LIMIT, NO_COST, Optimum
-from peajes.engine.dispatch.prices import choose_prices
+from peajes.engine.dispatch.optimum import AT_LIMIT, Optimum
 from peajes.engine.dispatch.problems import Optima, Problems
-from peajes.engine.dispatch.uniqueness import unique_optimum
+from peajes.engine.dispatch.uniqueness import Degeneracy
 from peajes.engine.solvers.highs import DataRefused
 from peajes.engine.solvers.problem import Solution
 from peajes.engine.solvers.shortest_vector import NoProjection
@@ -23,37 +22,39 @@ _OVERLOAD = 1e-8
 _LEAST_WATCHED, _FIRST_WINDOW = 8, 24
 # After regimes that fit no other scenario, up to this many scenarios are solved without trying theirs.
 _LONGEST_PAUSE = 16
-_UNSOLVED, _BY_ITSELF = -2, -1
 
 
-@dataclass(frozen=True)
-class _Answers:
-    """Optima as the small programme gives them, before the uniqueness rules."""
+class _Answers(NamedTuple):
+    """[scenario] optima within the watched limits."""
 
-    optima: Optima
-    regime: Indices  # [scenario]: the number of the one that settled it, _BY_ITSELF or _UNSOLVED
+    found: Mask
+    is_even: Mask  # whether a regime settled it, and so applied the tie rule
     is_vertex: Mask
+
+    @classmethod
+    def none(cls, count: int) -> "_Answers":
+        return cls(*(np.full(count, start) for start in (False, False, True)))
 
 
 class LinearEngine:
     def __init__(self) -> None:
         self._programme: ReducedProgramme | None = None
         self._has_given_up = False
-        self._regimes = self._pause = self._misses = 0
+        self._pause = self._misses = 0
 
     def solve(self, problems: Problems) -> Optima:
-        count = len(problems)
-        answers = _Answers(Optima.none(problems), np.full(count, _UNSOLVED), np.ones(count, dtype=bool))
+        optima, answers = Optima.none(problems), _Answers.none(len(problems))
         if not self._has_given_up:
             try:
                 with np.errstate(all="ignore"):
-                    self._solve(problems, answers)
+                    self._solve(problems, optima, answers)
             except (TooDense, DataRefused):
                 self._has_given_up = True
-        _apply_rules(problems, answers)
-        return answers.optima
+        optima.found[:] = answers.found
+        _apply_rules(problems, optima, answers)
+        return optima
 
-    def _solve(self, problems: Problems, answers: _Answers) -> None:
+    def _solve(self, problems: Problems, optima: Optima, answers: _Answers) -> None:
         is_first = self._programme is None
         programme = self._programme = self._programme or ReducedProgramme(problems)
         is_wanted = problems.can_move.copy()
@@ -62,76 +63,68 @@ class LinearEngine:
         # The first scenario finds most of the limits for the others.
         for scenarios in np.split(np.arange(len(problems)), [1] * is_first):
             while len(scenarios):
-                scenarios = self._round(programme, problems, scenarios, answers)
+                scenarios = self._round(programme, problems, scenarios, optima, answers)
 
     def _round(
-        self, programme: ReducedProgramme, problems: Problems, scenarios: Indices, answers: _Answers
+        self,
+        programme: ReducedProgramme,
+        problems: Problems,
+        scenarios: Indices,
+        optima: Optima,
+        answers: _Answers,
     ) -> Indices:
         """Solve them with the limits watched so far, and return those that overload another."""
-        sensitivities, optima = problems.sensitivities, answers.optima
+        sensitivities = problems.sensitivities
         some = problems if len(scenarios) == len(problems) else problems.select(scenarios)
-        decided, duals, regime, is_vertex = self._within_watched(programme, some)
+        decided, duals, own = self._within_watched(programme, some)
         state = sensitivities.state_of(decided, some.right_side)
         levels, (lower, upper) = state.take(sensitivities.bounded, axis=1), some.allowed
         excess = np.maximum(levels - upper, lower - levels)
-        excess[:, programme.rows[programme.rows >= 0]] = excess[regime == _UNSOLVED] = 0
+        excess[:, programme.rows[programme.rows >= 0]] = excess[~own.found] = 0
         is_over = (excess > _OVERLOAD).any(axis=1)
+        own.found[is_over] = False
         optima.decided[scenarios], optima.state[scenarios] = decided, state
         optima.duals[scenarios] = duals @ programme.on_rows
-        optima.found[scenarios] = (regime != _UNSOLVED) & ~is_over
-        answers.regime[scenarios], answers.is_vertex[scenarios] = regime, is_vertex
+        for whole, part in zip(answers, own, strict=True):
+            whole[scenarios] = part
         if is_over.any():
             # Relieving the worst few relieves most of the others.
             excess = excess[is_over]
             worst = np.where(excess > _OVERLOAD, excess / (np.abs(levels[is_over]) + excess), 0).max(axis=0)
-            most = min(max(_LEAST_WATCHED, len(programme.rows) // 4), np.count_nonzero(worst))
+            most = min(max(_LEAST_WATCHED, len(programme.rows) // 4), int(np.count_nonzero(worst)))
             programme.watch(np.argsort(-worst, kind="stable")[:most])
         return scenarios[is_over]
 
     def _within_watched(
         self, programme: ReducedProgramme, problems: Problems
-    ) -> tuple[Floats, Floats, Indices, Mask]:
-        """Each scenario's decisions, its rows' duals, its regime, and whether it is at a vertex."""
+    ) -> tuple[Floats, Floats, _Answers]:
+        """With each scenario's decisions, and the duals of the programme's rows."""
         count, terms = len(problems), programme.terms(problems)
         decided, duals = np.zeros_like(problems.cost), np.zeros((count, len(programme.rows)))
-        numbers, is_vertex = np.full(count, _UNSOLVED), np.ones(count, dtype=bool)
-        same_costs = not problems.cost_run[-1]
+        answers = _Answers.none(count)
         for scenario in range(count):
-            if numbers[scenario] != _UNSOLVED:
+            if answers.found[scenario]:
                 continue
             found, terms = _optimum(programme, problems, terms, scenario)
             if found is None:
                 continue
-            decided[scenario, programme.columns], duals[scenario] = found
-            numbers[scenario] = _BY_ITSELF
-            if (regime := self._regime(programme, problems, terms, scenario, found.duals)) is None:
+            waiting = scenario + np.flatnonzero(~answers.found[scenario:])
+            decided[scenario, programme.columns], duals[scenario], answers.found[scenario] = *found, True
+            if self._pause:
+                self._pause -= 1
                 continue
-            waiting = np.append(scenario, scenario + np.flatnonzero(numbers[scenario:] == _UNSOLVED))
-            settled = 0
-            for window in _windows(waiting):
-                fits, values, repriced = regime.settle(terms, window, same_costs)
-                if repriced is not None:
-                    reduced = problems.cost[window] - repriced @ programme.on_decisions
-                    fits &= (reduced[:, terms.left_out] >= NO_COST).all(axis=1)
+            settled, regime = 0, Regime(programme, problems, terms, scenario, found.duals)
+            for window in _windows(waiting) if regime.is_clear else ():
+                fits, values, own_duals = regime.settle(window)
                 chosen = window[fits]
-                decided[chosen[:, None], programme.columns] = values[fits]
-                duals[chosen] = found.duals if repriced is None else repriced[fits]
-                numbers[chosen], is_vertex[chosen] = self._regimes, regime.is_vertex
-                settled += len(chosen)
+                decided[chosen[:, None], programme.columns], duals[chosen] = values[fits], own_duals[fits]
+                answers.found[chosen] = answers.is_even[chosen] = True
+                answers.is_vertex[chosen], settled = regime.is_vertex, settled + len(chosen)
                 if not fits[-len(window) // 4 :].any():
                     break
-            self._misses = 0 if settled > 1 or (not regime.is_vertex and settled) else self._misses + 1
+            self._misses = 0 if settled > 1 else self._misses + 1
             self._pause = min(self._misses // 3, _LONGEST_PAUSE)
-        return decided, duals, numbers, is_vertex
-
-    def _regime(
-        self, programme: ReducedProgramme, problems: Problems, terms: Terms, scenario: int, duals: Floats
-    ) -> Regime | None:
-        if self._pause:
-            self._pause -= 1
-            return None
-        self._regimes += 1
-        return Regime.of(programme, terms.cost[scenario], duals, len(problems.market.node))
+        return decided, duals, answers
 
 
 def _optimum(
@@ -154,35 +147,47 @@ def _windows(scenarios: Indices) -> list[Indices]:
     )
 
 
-def _apply_rules(problems: Problems, answers: _Answers) -> None:
-    """A regime has applied the tie rule, and the price rule depends only on what is at which bound."""
-    sensitivities, optima, (lower, upper) = problems.sensitivities, answers.optima, problems.box
+def _apply_rules(problems: Problems, optima: Optima, answers: _Answers) -> None:
+    """A regime has applied the tie rule, and the price rule depends only on the duals and on what is at a bound."""
+    sensitivities, (lower, upper) = problems.sensitivities, problems.box
     levels, allowed = optima.state.take(sensitivities.bounded, axis=1), problems.allowed
-    optima.prices[:] = optima.duals.take(sensitivities.balances, axis=1)
-    alone = np.where(answers.regime < 0, np.arange(len(problems)), -1)
-    groups = alike(
-        optima.found,
-        np.column_stack([answers.regime, alone, problems.cost_run]),
+    rules: dict[int, Degeneracy] = {}
+
+    def optimum(scenario: int) -> Optimum:
+        return Optimum.of(
+            problems, scenario, optima.decided[scenario], levels[scenario], optima.duals[scenario]
+        )
+
+    moved, needs_prices = [], optima.found.copy()
+    for scenario in np.flatnonzero(optima.found & ~answers.is_even).tolist():
+        rule = rules[scenario] = Degeneracy.of(vertex := optimum(scenario), sensitivities)
+        try:
+            even = rule.even(vertex)
+        except NoProjection:
+            optima.found[scenario] = needs_prices[scenario] = False
+            continue
+        if even is not vertex:
+            optima.decided[scenario], levels[scenario] = even.decided, even.levels
+            moved.append(scenario)
+        if not rule.has_loose_prices:
+            optima.prices[scenario], needs_prices[scenario] = rule.prices(even), False
+    if moved:
+        optima.state[moved] = sensitivities.state_of(optima.decided[moved], problems.right_side[moved])
+
+    at_units = sensitivities.balances[problems.market.node[: problems.market.unit_count]]
+    prices = optima.duals.take(at_units, axis=1).round(9) + 0.0
+    for group in alike(
+        needs_prices,
+        problems.cost_run[:, None],
+        prices.view(np.int64),
         optima.decided < upper - AT_LIMIT,
         optima.decided > lower + AT_LIMIT,
         levels > allowed.upper - AT_LIMIT,
         levels < allowed.lower + AT_LIMIT,
-    )
-    moved = []
-    for group in groups:
-        first = int(group[0])
-        optimum = Optimum.of(problems, first, optima.decided[first], levels[first], optima.duals[first])
+    ):
+        even = optimum(first := int(group[0]))
         try:
-            if answers.regime[first] == _BY_ITSELF:
-                decided, optima.prices[first] = unique_optimum(optimum, sensitivities)
-                if decided is not optimum.decided:
-                    optima.decided[first] = decided
-                    moved.append(first)
-            elif answers.is_vertex[first]:
-                optima.prices[group] = unique_optimum(optimum, sensitivities, prices_only=True)[1]
-            else:
-                optima.prices[group] = choose_prices(optimum, sensitivities)
+            rule = rules.get(first) or Degeneracy.of(even, sensitivities, bool(answers.is_vertex[first]))
+            optima.prices[group] = rule.prices(even)
         except NoProjection:
             optima.found[group] = False
-    if moved:
-        optima.state[moved] = sensitivities.state_of(optima.decided[moved], problems.right_side[moved])

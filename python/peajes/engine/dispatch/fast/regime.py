@@ -4,12 +4,13 @@ Prices settle a dispatch but for the decisions that tie: all else is at a bound,
 is reached. If the tie rule's answer to those equations breaks no bound, it is the scenario's one optimum.
 """
 
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
 import numpy as np
 
 from peajes.engine.dispatch.fast.reduced import ReducedProgramme, Terms
 from peajes.engine.dispatch.optimum import NO_COST
+from peajes.engine.dispatch.problems import Problems
 from peajes.engine.dispatch.ties import WIDEST_SPAN
 from peajes.engine.solvers.shortest_vector import split_space
 from peajes.model.arrays import Floats, Indices, Mask
@@ -22,17 +23,21 @@ _LEAST_SPAN = 1e-12
 class Settled(NamedTuple):
     fits: Mask  # [scenario]
     values: Floats  # [scenario, column]
-    duals: Floats | None  # [scenario, row], where other costs make them differ from the regime's own
+    duals: Floats  # [scenario, row]; other costs make them differ from the regime's own
 
 
 class Regime:
     def __init__(
-        self, programme: ReducedProgramme, cost: Floats, duals: Floats, reduced: Floats, supply_count: int
+        self, programme: ReducedProgramme, problems: Problems, terms: Terms, scenario: int, duals: Floats
     ) -> None:
-        self._matrix, self._cost, self._duals, self._reduced = programme.matrix, cost, duals, reduced
+        self._programme, self._problems, self._terms = programme, problems, terms
+        self._matrix, self._cost, self._duals = programme.matrix, terms.cost[scenario], duals
+        self._reduced = reduced = self._cost - duals @ programme.matrix
+        # Where a cost nearly ties, another scenario's own prices could differ from these by that little.
+        self.is_clear = not (_is_doubtful(reduced).any() or _is_doubtful(duals).any())
         self._is_valued = (np.abs(duals) > _EXACT) & (programme.rows >= 0)
         self._held = np.flatnonzero(self._is_valued | (programme.rows < 0))
-        is_tied, is_supply = np.abs(reduced) <= _EXACT, programme.columns < supply_count
+        is_tied, is_supply = np.abs(reduced) <= _EXACT, programme.columns < len(problems.market.node)
         self._supplies, self._links = (
             np.flatnonzero(is_tied & is_supply),
             np.flatnonzero(is_tied & ~is_supply),
@@ -47,19 +52,12 @@ class Regime:
         self._span, self._on_span = self._span[:rank], (left[:, :rank] / sizes[:rank]).T @ others
         self.is_vertex = rank + len(by_links) == len(self._tied)
 
-    @classmethod
-    def of(cls, programme: ReducedProgramme, cost: Floats, duals: Floats, supply_count: int) -> Self | None:
-        """None if a cost nearly ties, since the next scenario's own prices could then differ by that little."""
-        reduced = cost - duals @ programme.matrix
-        if _is_doubtful(reduced).any() or _is_doubtful(duals).any():
-            return None
-        return cls(programme, cost, duals, reduced, supply_count)
-
-    def settle(self, terms: Terms, scenarios: Indices, same_costs: bool) -> Settled:
-        lower, upper, least, most = (ends[scenarios] for ends in (*terms.box, *terms.room))
-        fits, reduced, duals = np.ones(len(scenarios), dtype=bool), self._reduced, None
-        if not same_costs:
-            fits, reduced, duals = self._repriced(terms.cost[scenarios])
+    def settle(self, scenarios: Indices) -> Settled:
+        lower, upper, least, most = (ends[scenarios] for ends in (*self._terms.box, *self._terms.room))
+        fits, reduced = np.ones(len(scenarios), dtype=bool), self._reduced
+        duals = np.tile(self._duals, (len(scenarios), 1))
+        if self._problems.cost_run[-1]:
+            fits, reduced = self._reprice(scenarios, duals)
         values = np.where(reduced < -_EXACT, upper, lower)
         values[:, self._links] = 0
         held, supplies = self._held, self._supplies
@@ -84,15 +82,16 @@ class Regime:
         fits &= ((levels > least - _EXACT_MW) & (levels < most + _EXACT_MW)).all(axis=1)
         return Settled(fits, values, duals)
 
-    def _repriced(self, cost: Floats) -> tuple[Mask, Floats, Floats]:
-        """Whether the same decisions tie and the same limits have a value; the reduced costs; the duals."""
-        duals, tied = np.tile(self._duals, (len(cost), 1)), self._tied
+    def _reprice(self, scenarios: Indices, duals: Floats) -> tuple[Mask, Floats]:
+        """Move the duals to each scenario's costs. Returns where the same ties and values hold, and the reduced costs."""
+        cost, tied, valued = self._terms.cost[scenarios], self._tied, self._is_valued
         duals[:, self._held] += (cost - self._cost)[:, tied] @ np.linalg.pinv(self._on_held[:, tied])
-        reduced = cost - duals @ self._matrix
-        sizes, valued = np.abs(reduced), self._is_valued
-        fits = (sizes[:, tied] <= _EXACT).all(axis=1) & ((sizes < NO_COST).sum(axis=1) == len(tied))
+        reduced = self._problems.cost[scenarios] - duals @ self._programme.on_decisions
+        fits = (reduced[:, self._terms.left_out] >= NO_COST).all(axis=1)
+        sizes = np.abs(reduced := reduced[:, self._programme.columns])
+        fits &= (sizes[:, tied] <= _EXACT).all(axis=1) & ((sizes < NO_COST).sum(axis=1) == len(tied))
         fits &= (duals[:, valued] * np.sign(self._duals[valued]) >= NO_COST).all(axis=1)
-        return fits, reduced, duals
+        return fits, reduced
 
 
 def _is_doubtful(costs: Floats) -> Mask:
