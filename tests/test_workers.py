@@ -2,13 +2,15 @@
 
 import os
 import signal
+import socket
 import subprocess
 import sys
 import time
+from contextlib import ExitStack
 
 import psutil
 import pytest
-from distributed import LocalCluster
+from distributed import Client, LocalCluster
 from pytest import approx
 
 import peajes
@@ -122,3 +124,52 @@ def test_a_run_that_is_cut_short_leaves_the_workbook(tmp_path, blow, status, sai
     assert (run.returncode, said in message, "Traceback" in message) == (status, True, False), message
     assert (path.read_bytes(), list(tmp_path.iterdir())) == (before, [path])
     assert psutil.wait_procs(workers, timeout=30)[1] == []
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+@pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals")
+@pytest.mark.parametrize(
+    ("victim", "said"),
+    [("worker", "se quedó sin procesos de cálculo"), ("scheduler", "se perdió la conexión")],
+)
+@pytest.mark.slow
+def test_a_cluster_that_dies_is_named(tmp_path, victim, said):
+    """Fault 78. The worker is stopped first, so that the run is sure to be waiting for it."""
+    path = write_book(tmp_path / "red.xlsx", random_grid(1, nodes=40, scenarios=3000, awkward=False))
+    before, port = path.read_bytes(), free_port()
+    address, here = (
+        f"tcp://127.0.0.1:{port}",
+        ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"),
+    )
+    with ExitStack() as stack:
+
+        def start(*line, **streams):
+            streams = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL} | streams
+            started = subprocess.Popen(
+                [sys.executable, "-m", *map(str, line)], env=python_environment(), **streams
+            )
+            stack.enter_context(started)
+            stack.callback(started.kill)
+            return started
+
+        cluster = {
+            "scheduler": start("distributed.cli.dask_scheduler", *here, "--port", port),
+            "worker": start("distributed.cli.dask_worker", address, *here, "--no-nanny", "--nthreads", 1),
+        }
+        with Client(address, timeout=120, set_as_default=False) as client:
+            client.wait_for_workers(1, timeout=120)
+            cluster["worker"].send_signal(signal.SIGSTOP)
+            run = start(
+                "peajes", "run", path, "--scheduler", address, stderr=subprocess.PIPE, encoding="utf-8"
+            )
+            while not any(client.processing().values()) and run.poll() is None:
+                time.sleep(0.1)
+        cluster[victim].kill()
+        message = run.communicate(timeout=60)[1]
+    assert (run.returncode, said in message, len(message.splitlines())) == (3, True, 1), message
+    assert (path.read_bytes(), list(tmp_path.iterdir())) == (before, [path])

@@ -19,6 +19,7 @@ from peajes.workbook.reading.frames import Tables
 from peajes.workbook.reading.inputs import Inputs
 from peajes.workbook.reading.parameters import Overrides
 from peajes.workbook.storage.documents import require_replaceable_copy
+from peajes.workbook.storage.safe_io import together
 
 _STAGES = {"dispatch": Stage.DISPATCH, "trace": Stage.TRACING, "all": Stage.TOLLS}
 
@@ -36,15 +37,16 @@ def run(
     if stage not in (stages := tuple(_STAGES)):
         raise ValueError(f"stage must be one of {stages}, not {stage!r}")
     folder = optional_path("export", export)
-    with Notices().locating() as notices, workers_for(options) as workers:
-        host = _writable(workbook, output, notices)
-        inputs = Inputs(host, notices, parameters)
-        results = calculation.calculate(read_case(inputs), _STAGES[stage], workers, notices)
-        found = main_output(inputs, results, workers)
-        notices.extend(host.store_formulas(results, found.sheets))
-        report = report_of(found, notices, folder)
-    workers.tell("Escritura")
-    host.replace_results(found.for_workbook(host.sheet_names(), notices))
+    with together():
+        with Notices().locating() as notices, workers_for(options) as workers:
+            host = _writable(workbook, output, notices)
+            inputs = Inputs(host, notices, parameters)
+            results = calculation.calculate(read_case(inputs), _STAGES[stage], workers, notices)
+            found = main_output(inputs, results, workers)
+            notices.extend(host.store_formulas(results, found.sheets))
+            report = report_of(found, notices, folder)
+        workers.tell("Escritura")
+        host.replace_results(found.for_workbook(host.sheet_names(), notices))
     return replace(report, path=host.output)
 
 
@@ -84,18 +86,19 @@ def study(
             raise ValueError("tables have no workbook to take the results: make one with peajes.write")
         with reading(workbook, parameters) as inputs, workers_for(options) as workers:
             return report_of(study_output(name, inputs, workers), inputs.notices, folder)
-    with Notices().locating() as notices, workers_for(options) as workers:
-        host = _writable(workbook, output, notices)
-        # The other studies have always replaced whatever `output` names.
-        is_guarded = name == "senda" and output is not None and not host.is_in_place()
-        if is_guarded:
-            require_replaceable_copy(host.output, summary_name(name))
-        found = study_output(name, Inputs(host, notices, parameters), workers)
-        report = report_of(found, notices, folder)
-    if is_guarded and isinstance(summary := found.sheets[0], Page):
-        require_replaceable_copy(host.output, summary.name)
-        summary.marks_a_copy = True
-    host.replace_results(found.for_workbook(host.sheet_names(), notices))
+    with together():
+        with Notices().locating() as notices, workers_for(options) as workers:
+            host = _writable(workbook, output, notices)
+            # The other studies have always replaced whatever `output` names.
+            is_guarded = name == "senda" and output is not None and not host.is_in_place()
+            if is_guarded:
+                require_replaceable_copy(host.output, summary_name(name))
+            found = study_output(name, Inputs(host, notices, parameters), workers)
+            report = report_of(found, notices, folder)
+        if is_guarded and isinstance(summary := found.sheets[0], Page):
+            require_replaceable_copy(host.output, summary.name)
+            summary.marks_a_copy = True
+        host.replace_results(found.for_workbook(host.sheet_names(), notices))
     return replace(report, path=host.output)
 
 

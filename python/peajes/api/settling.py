@@ -24,6 +24,7 @@ from peajes.workbook.formulas.stored import FormulaWorkbook
 from peajes.workbook.live.book import LiveWorkbook
 from peajes.workbook.reading.parameters import Overrides, checked_overrides
 from peajes.workbook.storage.patterns import expand
+from peajes.workbook.storage.safe_io import together
 
 _ISSUED_ANYWAY = (
     "los documentos sí se han emitido, y están en el archivo de liquidaciones. Repita la liquidación para "
@@ -71,8 +72,9 @@ def settle(
         workers.tell("Emisión")
         book.issue(draft.revisions)
         try:
-            host.replace_results(found.for_workbook(host.sheet_names(), notices))
-            return replace(report_of(found, notices, folder), path=path)
+            with together():
+                host.replace_results(found.for_workbook(host.sheet_names(), notices))
+                return replace(report_of(found, notices, folder), path=path)
         except InputError as problem:
             issued = (
                 [Notice.at(Level.ERROR, Place(book.path.name), _ISSUED_ANYWAY)] if draft.revisions else []

@@ -12,7 +12,7 @@ from peajes.workbook.formulas.stored import FormulaWorkbook
 from peajes.workbook.normalised_inputs import normalised_content, normalised_tables
 from peajes.workbook.reading.frames import FrameSource, Tables
 from peajes.workbook.reading.parameters import Overrides
-from peajes.workbook.storage.safe_io import replacing, require_new
+from peajes.workbook.storage.safe_io import replacing, require_new, together
 from peajes.workbook.template.content import BLANK_TEMPLATE
 
 
@@ -69,8 +69,9 @@ def create_workbook(path: Path, example: str | None) -> list[Path]:
     companions = {path.with_name(path.stem + ending): text for ending, text in content.companions.items()}
     for companion in companions:
         require_new(companion)
-    write_workbook(path, content)
-    for companion, text in companions.items():
-        with replacing(companion) as file:
-            file.write(text.encode())
+    with together():
+        write_workbook(path, content)
+        for companion, text in companions.items():
+            with replacing(companion) as file:
+                file.write(text.encode())
     return list(companions)

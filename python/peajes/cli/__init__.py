@@ -5,7 +5,7 @@ import io
 import pkgutil
 import sys
 from collections.abc import Sequence
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 from importlib import import_module
 
 from peajes import process
@@ -54,6 +54,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             "peajes: no hay memoria suficiente. Pruebe con Detalle = ninguno o con --jobs 1.", file=sys.stderr
         )
         return FAILED
-    except (Interrupted, KeyboardInterrupt):
-        print("peajes: cálculo interrumpido.", file=sys.stderr)
-        return INTERRUPTED
+    except (Interrupted, KeyboardInterrupt) as interruption:
+        with suppress(OSError):  # the terminal may be gone
+            print("peajes: cálculo interrumpido.", file=sys.stderr)
+        return interruption.status if isinstance(interruption, Interrupted) else INTERRUPTED

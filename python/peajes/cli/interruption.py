@@ -1,4 +1,4 @@
-"""Ctrl-C as one exception, wherever it lands."""
+"""Ctrl-C, or a request to end, as one exception, wherever it lands."""
 
 import signal
 from collections.abc import Iterator
@@ -8,22 +8,27 @@ from contextlib import contextmanager
 class Interrupted(BaseException):
     """Not a KeyboardInterrupt: Python exits by the signal if one passes through `exec`, even when caught."""
 
+    def __init__(self, number: int) -> None:
+        self.status = 128 + number
+
 
 @contextmanager
 def interruptible() -> Iterator[None]:
     """A module that is being imported may wrap the interruption in an error of its own, which is undone."""
-    pressed = False
+    received: list[int] = []
 
-    def interrupt(*_: object) -> None:
-        nonlocal pressed
-        pressed = True
-        raise Interrupted
+    def interrupt(number: int, _: object) -> None:
+        received.append(number)
+        raise Interrupted(number)
 
-    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
-        signal.signal(signal.SIGINT, interrupt)
+    for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK"):
+        # One that the caller ignores, as nohup does, stays ignored.
+        number = getattr(signal, name, None)
+        if number and signal.getsignal(number) in (signal.default_int_handler, signal.SIG_DFL):
+            signal.signal(number, interrupt)
     try:
         yield
     except Exception:
-        if pressed:
-            raise Interrupted from None
+        if received:
+            raise Interrupted(received[0]) from None
         raise

@@ -6,13 +6,14 @@ import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future
+from concurrent.futures import BrokenExecutor, CancelledError, Future
 from contextlib import ExitStack, contextmanager, suppress
 from numbers import Integral
 from types import TracebackType
-from typing import Self, TypeVar
+from typing import Any, Self, TypeVar
 
 from peajes import process
+from peajes.engine.cluster import Cluster
 from peajes.model.arrays import Floats, batches
 from peajes.model.notices import ArgumentError, WorkerError
 from peajes.model.stored import SharedFile
@@ -26,6 +27,15 @@ _Result = TypeVar("_Result")
 _WORTH_SPREADING = 2_000_000
 _MOST_AUTOMATIC_JOBS = 8
 _MOST_WINDOWS_JOBS = 61  # all that a pool can wait for there
+_DIED = (
+    "un proceso de cálculo terminó de forma inesperada, quizá por falta de memoria. "
+    "El libro no se ha modificado; repita el cálculo con menos procesos (--jobs 1)."
+)
+_NEVER_STARTED = (
+    "los procesos de cálculo no llegaron a arrancar. Cada uno vuelve a importar el programa que "
+    'llama a peajes: guárdelo en un archivo, con esa llamada bajo if __name__ == "__main__":, '
+    "o use jobs=1. El libro no se ha modificado."
+)
 
 
 class Workers:
@@ -42,10 +52,8 @@ class Workers:
         if sys.platform == "win32":
             self.count = min(self.count, _MOST_WINDOWS_JOBS)
         self._automatic, self._scheduler, self._progress = jobs is None, scheduler, progress
-        self._executor: Executor | None = None
-        self._failures: tuple[type[BaseException], ...] = (BrokenExecutor, CancelledError)
+        self._pool: _Pool | Cluster | None = None
         self._resources = ExitStack()
-        self._starts: list[Future[None]] = []
 
     def __enter__(self) -> Self:
         if self.count > 1 and not self._scheduler:
@@ -55,12 +63,12 @@ class Workers:
     def __exit__(
         self, kind: type[BaseException] | None, error: BaseException | None, trace: TracebackType | None
     ) -> None:
-        self._executor = None
+        self._pool = None
         self._resources.close()
 
     def expect(self, work: int) -> None:
         """Start the workers, so that they load while this process prepares. `work` is scenarios × size."""
-        if self._executor:
+        if self._pool:
             return
         if self._scheduler:
             self._connect(self._scheduler)
@@ -88,9 +96,7 @@ class Workers:
         """The task's results in order. Task and chunks must pickle; few are in memory at a time."""
         if total > 1:
             self.expect(0)
-        results = (
-            self._spread(self._executor, task, chunks) if self._executor and total > 1 else map(task, chunks)
-        )
+        results = self._spread(self._pool, task, chunks) if self._pool and total > 1 else map(task, chunks)
         self.tell(label, 0, total)
         for done, result in enumerate(results, 1):
             self.tell(label, done, total)
@@ -110,69 +116,68 @@ class Workers:
             self._progress(label, done, total)
 
     def _spread(
-        self, executor: Executor, task: Callable[[_Chunk], _Result], chunks: Iterable[_Chunk]
+        self, pool: "_Pool | Cluster", task: Callable[[_Chunk], _Result], chunks: Iterable[_Chunk]
     ) -> Iterator[_Result]:
-        pending: deque[Future[_Result]] = deque()
+        pending: deque[Any] = deque()
         try:
             for chunk in chunks:
-                pending.append(executor.submit(task, chunk))
+                pending.append(pool.submit(task, chunk))
                 if len(pending) > 2 * self.count:
-                    yield pending.popleft().result()
+                    yield pool.result(pending.popleft())
             while pending:
-                yield pending.popleft().result()
-        except self._failures as failure:
-            raise WorkerError(self._likely_cause()) from failure
+                yield pool.result(pending.popleft())
         finally:
-            for future in pending:
-                future.cancel()
-
-    def _likely_cause(self) -> str:
-        has_started = any(start.done() and not start.exception() for start in self._starts)
-        if has_started or self._scheduler or process.is_ours():
-            return (
-                "un proceso de cálculo terminó de forma inesperada, quizá por falta de memoria. "
-                "El libro no se ha modificado; repita el cálculo con menos procesos (--jobs 1)."
-            )
-        return (
-            "los procesos de cálculo no llegaron a arrancar. Cada uno vuelve a importar el programa que "
-            'llama a peajes: guárdelo en un archivo, con esa llamada bajo if __name__ == "__main__":, '
-            "o use jobs=1. El libro no se ha modificado."
-        )
+            if isinstance(pool, _Pool):  # a cluster forgets a task with its future
+                for future in pending:
+                    future.cancel()
 
     def _spawn(self) -> None:
+        self._pool = _Pool(self.count)
+        self._resources.callback(self._pool.close)
+
+    def _connect(self, address: str) -> None:
+        cluster = Cluster(address)
+        self._resources.callback(cluster.close)
+        self.count = cluster.threads()
+        if not self.count:
+            raise WorkerError(f"el planificador {address} no tiene procesos de cálculo. Arranque alguno.")
+        self._pool = cluster
+
+
+class _Pool:
+    """Processes of this machine."""
+
+    def __init__(self, count: int) -> None:
         import multiprocessing
         from concurrent.futures import ProcessPoolExecutor
 
         # Spawn everywhere, so that Linux runs what Windows and Mac run.
-        pool = ProcessPoolExecutor(
-            self.count, multiprocessing.get_context("spawn"), initializer=_follow_parent
+        self._executor = ProcessPoolExecutor(
+            count, multiprocessing.get_context("spawn"), initializer=_follow_parent
         )
-        # They wind down while the workbook is written.
-        self._resources.callback(pool.shutdown, wait=False, cancel_futures=True)
+        self._starts: list[Future[None]] = []
         with suppress(BrokenExecutor):  # reported with the first task
-            self._starts = [pool.submit(_load_solvers) for _ in range(self.count)]
-        self._executor = pool
+            self._starts = [self._executor.submit(_load_solvers) for _ in range(count)]
 
-    def _connect(self, address: str) -> None:
+    def close(self) -> None:
+        """They wind down while the workbook is written."""
+        self._executor.shutdown(wait=False, cancel_futures=True)
+
+    def submit(self, task: Callable[[_Chunk], _Result], chunk: _Chunk) -> Future[_Result]:
+        with self._reporting():
+            return self._executor.submit(task, chunk)
+
+    def result(self, future: Future[_Result]) -> _Result:
+        with self._reporting():
+            return future.result()
+
+    @contextmanager
+    def _reporting(self) -> Iterator[None]:
         try:
-            import distributed
-        except ImportError:
-            raise WorkerError("--scheduler necesita Dask. Instálelo con «pip install distributed».") from None
-        try:
-            client = self._resources.enter_context(
-                distributed.Client(address, set_as_default=False, timeout=10)
-            )
-        except TypeError:
-            raise ArgumentError.of("scheduler", "an address", address) from None
-        except (OSError, ValueError) as failure:
-            raise WorkerError(
-                f"no se pudo conectar con el planificador {address}. Revise la dirección."
-            ) from failure
-        self.count = sum(client.nthreads().values())
-        if not self.count:
-            raise WorkerError(f"el planificador {address} no tiene procesos de cálculo. Arranque alguno.")
-        self._failures += (distributed.KilledWorker, OSError)
-        self._executor = client.get_executor(pure=False)
+            yield
+        except (BrokenExecutor, CancelledError) as failure:
+            has_started = any(start.done() and not start.exception() for start in self._starts)
+            raise WorkerError(_DIED if has_started or process.is_ours() else _NEVER_STARTED) from failure
 
 
 def _follow_parent() -> None:

@@ -60,7 +60,7 @@ def batches(count: int, size: int) -> Iterator[slice]:
 
 
 def scenario_batches(count: int, width: int = 1) -> Iterator[slice]:
-    """Batches of scenarios of `width` values each, so that a sum over a year makes no large temporary array."""
+    """Batches of scenarios of `width` values each, so that a year's sum makes no large temporary array."""
     return batches(count, min(_SCENARIOS_AT_A_TIME, _VALUES_AT_A_TIME // max(width, 1)))
 
 

@@ -57,7 +57,7 @@ class Profile:
     def ever(self, sign: int) -> Mask:
         """[item] whether its value has this sign in some scenario."""
         parts = scenario_batches(len(self.factor), len(self.base))
-        return reduce(np.logical_or, ((sign * self.at(part) > 0).any(axis=0) for part in parts))
+        return np.asarray(reduce(np.fmax, (np.fmax.reduce(sign * self.at(part)) for part in parts)) > 0)
 
     def select(self, scenarios: slice | Indices) -> Self:
         return replace(self, factor=self.factor[scenarios], overrides=self.overrides[scenarios])

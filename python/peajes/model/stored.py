@@ -1,7 +1,7 @@
 """Arrays by scenario that are too large to keep in memory, in a temporary file.
 
-Such an array is read a few rows at a time, so memory does not grow with the scenarios. It is still an ordinary
-array, mapped from its file, for whatever needs it whole.
+Such an array is read a few rows at a time, so memory does not grow with the scenarios. It is still an
+ordinary array, mapped from its file, for whatever needs it whole.
 """
 
 import mmap
@@ -91,7 +91,7 @@ class SharedFile:
 
 @dataclass(frozen=True)
 class Deferred:
-    """Some rows and columns of an array, which are read only as they are indexed by row, here or in a worker."""
+    """Some rows and columns of an array, which are read as they are indexed by row, here or in a worker."""
 
     source: Floats | SharedFile
     rows: Indices

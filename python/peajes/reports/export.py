@@ -3,7 +3,6 @@
 import csv
 import io
 from collections.abc import Iterable
-from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 from typing import BinaryIO, TypeVar
@@ -14,7 +13,7 @@ from peajes.model.notices import Notices
 from peajes.reports.output import Output
 from peajes.results.tables import Column, Labels, Table, Value
 from peajes.workbook.layout.overflow import first_part
-from peajes.workbook.storage.safe_io import remove, replacing
+from peajes.workbook.storage.safe_io import remove, replacing, together
 
 _Cell = TypeVar("_Cell", bound=Value)
 
@@ -25,10 +24,11 @@ def export_tables(folder: Path, output: Output, notices: Notices) -> None:
     No file is replaced until every new one is whole.
     """
     tables = output.with_notices(notices)
-    with ExitStack() as files:
+    with together():
         for name, table in tables.items():
             pieces = output.unabridged[name]() if name in output.unabridged else [table]
-            _write(files.enter_context(replacing(folder / f"{name}.csv", make_folder=True)), pieces)
+            with replacing(folder / f"{name}.csv", make_folder=True) as file:
+                _write(file, pieces)
         for path in folder.glob("Resp_*.csv"):
             if first_part(path.stem) in output.family and path.stem not in tables:
                 remove(path)

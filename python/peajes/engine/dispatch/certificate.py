@@ -44,7 +44,7 @@ def _state_rests(problems: Problems, state: Floats, worth: Floats, tolerance: Fl
     """[scenario] whether it keeps its limits, and has a value only where it reaches one."""
     sensitivities, (lower, upper) = problems.sensitivities, problems.allowed
     levels = state.take(sensitivities.bounded, axis=1)
-    holds = ((levels - lower > -_MEGAWATTS) & (levels - upper < _MEGAWATTS)).all(axis=1)
+    holds = np.asarray(((levels - lower > -_MEGAWATTS) & (levels - upper < _MEGAWATTS)).all(axis=1))
     worth -= sensitivities.programme.cost[sensitivities.state, None]
     position, scenario = _beyond(worth, _COST)
     limit = np.searchsorted(sensitivities.bounded, position)
@@ -54,7 +54,7 @@ def _state_rests(problems: Problems, state: Floats, worth: Floats, tolerance: Fl
     rests = np.abs(value) < least * max(sensitivities.network.base_power, 1)
     rests[is_limit] = _rests(levels[at], Bounds(lower[at], upper[at]), -value[is_limit], least[is_limit])
     holds[scenario[~rests]] = False
-    return np.asarray(holds)
+    return holds
 
 
 def _beyond(values: Floats, limit: float) -> tuple[Indices, Indices]:

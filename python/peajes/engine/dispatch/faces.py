@@ -1,4 +1,4 @@
-"""Newton's step for many scenarios at once, each on its own "face": the same decisions free, the same limits reached.
+"""Newton's step for many scenarios at once, each on its "face": its free decisions and reached limits.
 
 Once a quadratic programme has found a scenario's face, its further steps only solve equations. A neighbour
 usually has the same face, and then needs no such programme at all.
@@ -55,7 +55,7 @@ class Faces:
         bends: Floats,
         own_bends: Floats,
     ) -> None:
-        """From the free decisions and the gauges that bind. Limits that depend on each other teach nothing."""
+        """It stays unknown if the gauges that bind depend on each other."""
         rows, count = linearisation.responses(free, binding), len(free)
         is_reached = np.abs(rows).max(axis=0, initial=0) > NO_EFFECT
         slots, rows = np.concatenate([free, len(own_bends) + binding[is_reached]]), rows[:, is_reached]

@@ -1,4 +1,4 @@
-"""The general engine, which solves the whole compiled programme for each scenario, from the last one's basis."""
+"""The general engine, which solves the whole compiled programme for each scenario, from the last basis."""
 
 from contextlib import suppress
 from functools import partial

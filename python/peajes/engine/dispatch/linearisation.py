@@ -7,7 +7,7 @@ from scipy import sparse
 
 from peajes.engine.dispatch.sensitivities import Sensitivities
 from peajes.engine.solvers.elimination import Elimination
-from peajes.model.arrays import Floats, Indices
+from peajes.model.arrays import Floats, Indices, Mask
 
 BENDING_ERROR = 0.06
 _FEW_RESPONSES, _MANY_FLOWS = 80, 2000
@@ -23,7 +23,7 @@ class Bending(NamedTuple):
 class Curvature:
     """The programme's rows as matrix·x + squares·x², for [scenario, variable] values.
 
-    A "gauge" is a variable that a step must follow: each lossy flow, then the other limits and the imbalances.
+    A "gauge" is a variable that a step must follow: the lossy flows, the other limits, the imbalances.
     """
 
     def __init__(self, lossless: Sensitivities) -> None:
@@ -42,7 +42,7 @@ class Curvature:
             shape=(len(self.gauge_of), len(self.gauges)),
         )
 
-    def on_variables(self, by_gauge: Floats) -> Floats:
+    def on_variables(self, by_gauge: Floats | Mask) -> Floats:
         """[variable, scenario] from [scenario, gauge]."""
         return np.asarray(self._spread @ by_gauge.T)
 
@@ -57,7 +57,7 @@ class Curvature:
         return np.asarray((self._on_bends @ duals.T).T)
 
     def worth(self, levels: Floats, duals: Floats, pressures: Floats) -> Floats:
-        """[scenario, variable] what one more of it puts in the rows, at these prices, less its limit's value."""
+        """[scenario, variable] the value of what one more of it puts in the rows, less that of its limit."""
         by_row, pull = duals.T.copy(), pressures.T.copy()
         pull[self.lossy] += (self._on_bends @ by_row) * levels.T[self.lossy]
         worth = self.lossless.by_row @ by_row
@@ -99,6 +99,15 @@ class Linearisation:
             self._responses.take(places, axis=0)
             if gauges is None
             else self._responses[places[:, None], gauges]
+        )
+
+    def effects(self, gauges: Indices, decisions: Indices) -> Floats:
+        """The same, transposed. It is quicker for a few gauges and very many decisions."""
+        size, variables = len(self.sensitivities.rows), self.curvature.gauges[gauges]
+        chosen = self.curvature.on_variables(gauges[:, None] == np.arange(len(self.curvature.gauges)))
+        by_row = self.sensitivities.factors.solve(chosen[:size], trans="T")
+        return np.asarray(
+            (variables[:, None] == size + decisions) - (self._by_decision[:, decisions].T @ by_row).T
         )
 
     def bending(self, decisions: Indices, bends: Floats, is_exact: bool = False) -> Bending:

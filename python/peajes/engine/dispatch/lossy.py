@@ -29,7 +29,7 @@ class LossySolver:
     def solve(self, problem: Problems, without_losses: Lossless) -> Optima:
         descent, goal = self.descent, Goal.least_cost(problem, self.descent.curvature)
         point, self._last = self._last, None
-        if point and descent.converge(point, goal, by_faces=False)[0] and is_convex(descent, point, goal)[0]:
+        if point and descent.converge(point, goal, is_bold=False)[0] and is_convex(descent, point, goal)[0]:
             self._last = point
             return unique_optima(descent, problem, point, goal)
         if (point := from_lossless(descent, without_losses(problem), goal)) is None:
@@ -44,6 +44,6 @@ def from_lossless(descent: Descent, lossless: Optima, goal: Goal) -> Points | No
     for damping in _DAMPINGS:
         point = Points.without_losses(lossless, goal, descent.curvature)
         descent.linearise(point.values[0])  # so that no earlier scenario steers it
-        if descent.converge(point, goal, damping, by_faces=False)[0]:
+        if descent.converge(point, goal, damping, is_bold=False)[0]:
             return point
     return None

@@ -1,8 +1,8 @@
 """The tie rule and the price rule, at optima with losses.
 
 Every optimum has the same flows wherever losses have a price, and reaches the same valued limits. With those
-held, the most even supplies are one more optimum with losses, whose prices are those of evenness. So, in turn,
-are the least flows on the DC links.
+held, the most even supplies are one more optimum with losses, whose prices are those of evenness. So, in
+turn, are the least flows on the DC links.
 """
 
 from dataclasses import replace
@@ -11,6 +11,7 @@ import numpy as np
 from scipy.linalg import qr
 
 from peajes.engine.dispatch.descent import Descent
+from peajes.engine.dispatch.faces import Faces
 from peajes.engine.dispatch.optimum import AT_LIMIT, NO_COST, Optimum
 from peajes.engine.dispatch.points import Goal, Points
 from peajes.engine.dispatch.prices import choose_prices, flat_prices
@@ -25,7 +26,7 @@ _EVENNESS, _LINK_BEND = 100.0, 1.0
 # A move of 1 MW that changes what is held by less than the root of this changes nothing.
 _UNSEEN = 1e-10
 _HELD = 1e-7
-_DAMPINGS = (0.0, 0.05)
+_DAMPING, _FACE_VALUES = 0.05, 3_000_000
 
 
 def unique_optima(descent: Descent, problems: Problems, points: Points, goal: Goal) -> Optima:
@@ -51,7 +52,7 @@ def _most_even(descent: Descent, points: Points, goal: Goal, supply_count: int) 
         is_tied &= (goal.upper > goal.lower) & (goal.own_bends == 0)
         is_tied[_is_only_optimum(descent, points, is_tied, is_held)] = False
         may_move, must_hold = _freedom(descent, is_tied, is_held)
-        if not (has_ties := may_move.any(axis=1)).any():
+        if not len(has_ties := np.flatnonzero(may_move.any(axis=1))):
             break
         scenarios, is_held, start = scenarios[has_ties], is_held[has_ties], points.select(has_ties)
         levels = start.values.take(descent.curvature.gauges, axis=1)
@@ -93,9 +94,9 @@ def _is_only_optimum(descent: Descent, points: Points, is_tied: Mask, is_held: M
 
 
 def _freedom(descent: Descent, is_tied: Mask, is_held: Mask) -> tuple[Mask, Mask]:
-    """The tied decisions that can move with those gauges held, and just enough of the gauges to hold them all."""
+    """The tied decisions that can move with those gauges held, and just enough gauges to hold them all."""
     may_move, must_hold = np.zeros_like(is_tied), np.zeros_like(is_held)
-    for group in alike(is_tied.any(axis=1), is_tied, is_held):
+    for group in alike(np.asarray(is_tied.any(axis=1)), is_tied, is_held):
         tied, held = np.flatnonzero(is_tied[group[0]]), np.flatnonzero(is_held[group[0]])
         on_gauges = descent.linearisation.responses(tied)
         responses = on_gauges.take(held, axis=1)
@@ -127,15 +128,29 @@ def _evenness(goal: Goal, points: Points, may_move: Mask, is_ruled: Mask, is_sup
 
 
 def _converged(descent: Descent, start: Points, goal: Goal) -> tuple[Points, Mask]:
-    start.duals[:] = start.pressures[:] = start.faces.is_known[:] = 0
-    waiting = np.arange(len(start))
-    points, converged = start.select(waiting), np.zeros(len(start), dtype=bool)
-    for damping in _DAMPINGS:
-        some = start.select(waiting)
-        converged[waiting] = descent.converge(some, goal.select(waiting), damping, by_faces=not damping)
-        points.put(waiting, some)
-        if not len(waiting := np.flatnonzero(~converged)):
-            break
+    """Scenarios with very many ties go a few at a time, each lot from where the last ended."""
+    count, widest = len(start), int((goal.upper > goal.lower).sum(axis=1).max())
+    start.duals[:], start.pressures[:], start.faces = 0, 0, Faces.none(count)
+    points, converged, size = (
+        start.select(np.arange(count)),
+        np.zeros(count, dtype=bool),
+        max(_FACE_VALUES // widest**2, 1),
+    )
+    last: Points | None = None
+    moved = start.values[:0]
+    for lot in np.split(np.arange(count), range(1, count, size) if size < count else []):
+        some = start.select(lot)
+        if last:
+            some = replace(last.select(0 * lot), values=some.values + moved)
+        converged[lot] = descent.converge(some, goal.select(lot))
+        points.put(lot, some)
+        if len(latest := np.flatnonzero(converged[lot])[-1:]):
+            last, moved = some.select(latest), some.values[latest] - start.values[lot[latest]]
+    if len(left := np.flatnonzero(~converged)):
+        converged[left] = descent.converge(
+            some := start.select(left), goal.select(left), _DAMPING, is_bold=False
+        )
+        points.put(left, some)
     return points, converged
 
 

@@ -47,9 +47,11 @@ def dispatch(case: Case, workers: Workers, notices: Notices, most_explained: int
             "orden de las filas.",
         )
     if local.any():
+        gains = "pérdidas que rebajan el coste, por una R o un precio negativos,"
+        gains = gains if (case.lines.resistance < 0).any() else "precios negativos"
         notices.note(
             Subject.parameter("Con_perdidas"),
-            f"hay precios negativos en {case.scenarios.named(local)}. Las pérdidas son las de los flujos, "
+            f"hay {gains} en {case.scenarios.named(local)}. Las pérdidas son las de los flujos, "
             "pero el óptimo es local: el que se alcanza desde el despacho sin pérdidas.",
         )
     if is_general.any():
@@ -100,7 +102,7 @@ def _solved(case: Case, workers: Workers) -> tuple[States, Flags]:
 
 
 def by_net_demand(case: Case, scenarios: Indices) -> Indices:
-    """Scenarios from least demand to most, net of what varying units offer: neighbours then have like optima."""
+    """Scenarios from least demand to most, net of what varying units offer, so that neighbours are alike."""
     offered = case.units.maximum.overrides[scenarios]
     offered = np.where(np.isnan(offered), case.units.maximum.base[case.units.maximum.overridden], offered)
     net = case.loads.total_demand[scenarios] - np.where(offered < WIDEST_SPAN, offered, 0).sum(axis=1)

@@ -1,4 +1,4 @@
-"""Trial solutions of a programme with losses, and what they aim at. Each array has a row for each scenario."""
+"""Trial solutions of a programme with losses, and what they aim at. Each array has a row a scenario."""
 
 from dataclasses import dataclass, fields
 from typing import Self

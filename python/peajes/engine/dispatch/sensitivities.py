@@ -213,7 +213,7 @@ class Sensitivities:
 
     @cached_property
     def variable_of(self) -> Indices:
-        """[column] its position among the variables; -1 for a loss, a reference's angle or a line that is out."""
+        """[column] its position among the variables; -1 for a loss, a reference or a line that is out."""
         position = np.full(len(self.programme.cost), -1)
         position[self.state] = np.arange(len(self.state))
         position[self.decisions] = len(self.rows) + np.arange(len(self.decisions))

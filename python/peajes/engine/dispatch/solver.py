@@ -28,7 +28,7 @@ class Solver:
         self._general = general or GeneralEngine(programme)
 
     def solve(self, market: Market) -> tuple[Optima, Mask]:
-        """Only optima that pass the check count as found. The mask says which the general engine was given."""
+        """Only optima that pass the check count as found. The mask is of those left to the general engine."""
         problems = Problems(self.sensitivities, market)
         optima = _checked(self._fast, problems) if self._fast else Optima.none(problems)
         is_left = ~optima.found

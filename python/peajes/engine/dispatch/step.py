@@ -1,59 +1,25 @@
-"""One step towards the optimum with losses: which decisions may move, and their quadratic programme."""
+"""One step towards the optimum with losses: the quadratic programme of a few decisions."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
+from peajes.engine.dispatch.candidates import OVERLOAD, Candidates
 from peajes.engine.dispatch.linearisation import Bending, Linearisation
-from peajes.engine.dispatch.optimum import AT_LIMIT, NO_COST
+from peajes.engine.dispatch.optimum import AT_LIMIT
 from peajes.engine.solvers.active_set import minimise_strictly_convex
-from peajes.engine.solvers.problem import Bounds
+from peajes.engine.solvers.highs import minimise
+from peajes.engine.solvers.problem import Bounds, Solution
 from peajes.model.arrays import Floats, Indices, Mask
 
-_FIRST_SPARES, _MOST_ENTERING = 4, 30
-_EARLY_STEPS, _MANY_CHOSEN = 10, 100
-OVERLOAD, NO_EFFECT = 1e-9, 1e-9
+NO_EFFECT = 1e-9
+# Decisions whose quadratic programme takes a second, and how often a step may thin them out.
+_TOO_MANY, _MOST_SCREENINGS = 700, 8
 # The solver needs some curvature in every direction. Whatever has a multiplier or a reduced cost is given
 # as much as would stop it after _REACH MW: that keeps its figures small, and vanishes at the optimum.
 _LEAST_BEND, _REACH = 1e-8, 2000.0
 _TOLERANCES = (1e-13, 1e-10, 1e-8)
-
-
-class Candidates:
-    """The decisions that a step may move, and the gauges that it watches.
-
-    So that steps do not cycle, none is dropped, unless the first steps of a scenario gather very many.
-    """
-
-    def __init__(self, box: Bounds, allowed: Bounds) -> None:
-        self.watched = allowed.lower == allowed.upper
-        self._box, self._spares, self._steps = box, _FIRST_SPARES, 0
-        self._chosen = np.zeros(len(box.lower), dtype=bool)
-        self.has_left_out = False  # whether some decision that would lower the cost had no place
-
-    def choose(self, values: Floats, reduced: Floats) -> Indices:
-        """The marginal ones, those that would lower the cost, and the next in merit order either way."""
-        can_rise, can_fall = values < self._box.upper - OVERLOAD, values > self._box.lower + OVERLOAD
-        self._steps += 1
-        if self._steps <= _EARLY_STEPS and np.count_nonzero(self._chosen) > _MANY_CHOSEN:
-            self._chosen[:] = False
-        self._chosen |= (can_rise & can_fall) | (values > self._box.upper) | (values < self._box.lower)
-        self.has_left_out = False
-        for movable, loss in ((can_rise & ~can_fall, reduced), (can_fall & ~can_rise, -reduced)):
-            waiting = np.flatnonzero(movable)
-            waiting = waiting[np.argsort(loss[waiting], kind="stable")]
-            gaining = int(np.searchsorted(loss[waiting], -NO_COST / 10))
-            fresh = waiting[:gaining][~self._chosen[waiting[:gaining]]]
-            self._chosen[fresh[: _MOST_ENTERING + self._spares]] = True
-            self._chosen[waiting[gaining : gaining + self._spares]] = True
-            self.has_left_out |= len(fresh) > _MOST_ENTERING + self._spares
-        return np.flatnonzero(self._chosen)
-
-    def widen(self) -> bool:
-        """Take in more next time; False if there are no more."""
-        self._spares *= 4
-        return self._spares < 16 * len(self._chosen)
 
 
 class Stepped(NamedTuple):
@@ -74,9 +40,43 @@ class Step:
     allowed: Bounds  # [gauge]
     pressures: Floats  # [gauge]
 
-    def solve(self, chosen: Indices, watched: Mask) -> Stepped | None:
-        """None if these decisions cannot meet the limits. Gauges that turn out to matter join `watched`."""
-        bending, (lower, upper) = self.linearisation.bending(chosen, self.bends), self.allowed
+    def solve(self, candidates: Candidates) -> Stepped | None:
+        """None if no decisions can meet the limits. Gauges that turn out to matter stay watched."""
+        candidates.start_step()
+        needed, screenings = np.zeros(0, np.intp), 0
+        may_be_linear = self.bends.any() and not self.own_bends.any()
+        while True:
+            chosen = candidates.choose(self.room, self.reduced)
+            if len(chosen) <= _TOO_MANY or not may_be_linear or screenings == _MOST_SCREENINGS:
+                found = self._among(
+                    chosen, candidates.watched, self.linearisation.bending(chosen, self.bends)
+                )
+            elif np.count_nonzero(self._side == 0) > _TOO_MANY:
+                # A shortage starts spread over every node, which a linear programme sorts far sooner.
+                bending = None if candidates.is_early else self.linearisation.bending(chosen, self.bends)
+                found = self._among(chosen, candidates.watched, bending)
+            elif found := self._least_moving()._among(chosen, candidates.watched, None):
+                needed, screenings = np.union1d(needed, np.flatnonzero(found.change)), screenings + 1
+                candidates.narrow(needed)
+                continue
+            if found:
+                return found._replace(strain=np.inf) if candidates.has_left_out else found
+            if not candidates.widen():
+                return None
+
+    @property
+    def _side(self) -> Floats:
+        """[decision] 1 at its lower bound, -1 at its upper one, and 0 between them."""
+        return np.where(self.room.lower > -OVERLOAD, 1.0, np.where(self.room.upper < OVERLOAD, -1.0, 0.0))
+
+    def _least_moving(self) -> "Step":
+        """One in which nothing gains by leaving its bound, so that only those move that the limits need."""
+        reduced = self._side * (np.maximum(self._side * self.reduced, 0) + 1)
+        return replace(self, reduced=reduced, pressures=0 * self.pressures)
+
+    def _among(self, chosen: Indices, watched: Mask, bending: Bending | None) -> Stepped | None:
+        """Without `bending`, the step is that of a linear programme."""
+        lower, upper = self.allowed
         while True:
             found = self._within(bending, chosen, np.flatnonzero(watched))
             if found is None:
@@ -87,8 +87,9 @@ class Step:
                 return found
             watched[passed] = True
 
-    def _within(self, bending: Bending, chosen: Indices, limits: Indices) -> Stepped | None:
-        rows, levels = self.linearisation.responses(chosen, limits).T, self.levels[limits]
+    def _within(self, bending: Bending | None, chosen: Indices, limits: Indices) -> Stepped | None:
+        linearisation, levels = self.linearisation, self.levels[limits]
+        rows = linearisation.responses(chosen, limits).T if bending else linearisation.effects(limits, chosen)
         least, most = self.allowed.lower[limits] - levels, self.allowed.upper[limits] - levels
         is_reached = np.abs(rows).max(axis=1, initial=0) > NO_EFFECT
         pressures = self.pressures.copy()
@@ -106,37 +107,45 @@ class Step:
         # The reduced costs include every multiplier. An inequality may let go, so its own is taken out.
         is_equality, reduced, before = least == most, self.reduced[chosen], pressures[limits]
         pressing = np.where(is_equality, 0, before)
-        stiffness = np.abs(pressing) / _REACH
-        target = np.where(pressing > 0, most, least)
-        target[np.isinf(target)] = 0
-        gradient = reduced - (pressing + stiffness * target) @ rows
-        box = Bounds(self.room.lower[chosen], self.room.upper[chosen])
-        hessian = bending.upwards + (rows.T * stiffness) @ rows
-        steady(hessian, self.own_bends[chosen] + np.abs(reduced) / _REACH)
-        if bending.downwards.any():
-            hessian = _with_gains(
-                hessian, bending.downwards, rows[is_equality | (pressing != 0)], box, reduced
-            )
-
-        scale = hessian.diagonal() ** -0.5
-        scaled = rows * scale
-        norms = np.sqrt((scaled**2).sum(axis=1))
-        solution = minimise_strictly_convex(
-            gradient * scale,
-            Bounds(box.lower / scale, box.upper / scale),
-            scaled / norms[:, None],
-            Bounds(least / norms, most / norms),
-            hessian * scale * scale[:, None],
-            _TOLERANCES,
-        )
+        gradient, box = reduced - pressing @ rows, Bounds(self.room.lower[chosen], self.room.upper[chosen])
+        if bending is None:
+            solution, strain = minimise(gradient, box, rows, Bounds(least, most)), np.inf
+        else:
+            stiffness, target = np.abs(pressing) / _REACH, np.where(pressing > 0, most, least)
+            gradient -= (stiffness * np.where(np.isinf(target), 0, target)) @ rows
+            hessian = bending.upwards + (rows.T * stiffness) @ rows
+            steady(hessian, self.own_bends[chosen] + np.abs(reduced) / _REACH)
+            if bending.downwards.any():
+                hessian = _with_gains(
+                    hessian, bending.downwards, rows[is_equality | (pressing != 0)], box, reduced
+                )
+            solution = _minimise_scaled(gradient, box, rows, Bounds(least, most), hessian)
+            strain = np.abs(hessian @ solution.values).max() if solution else np.inf
         if solution is None:
             return None
-        change = np.minimum(np.maximum(solution.values * scale, box.lower), box.upper)
-        pressures[limits] = after = before - pressing - solution.duals / norms
-        strain = max(np.abs(hessian @ change).max(), np.abs(after - before).max(initial=let_go))
-        changes = np.zeros(len(self.reduced))
-        changes[chosen] = change
-        return Stepped(changes, self.levels + self.linearisation.moved(changes), pressures, float(strain))
+        change = np.zeros(len(self.reduced))
+        change[chosen], pressures[limits] = solution.values, before - pressing - solution.duals
+        strain = max(strain, np.abs(pressures[limits] - before).max(initial=let_go))
+        return Stepped(change, self.levels + linearisation.moved(change), pressures, float(strain))
+
+
+def _minimise_scaled(
+    gradient: Floats, box: Bounds, rows: Floats, room: Bounds, hessian: Floats
+) -> Solution | None:
+    scale = hessian.diagonal() ** -0.5
+    scaled = rows * scale
+    norms = np.sqrt((scaled**2).sum(axis=1))
+    found = minimise_strictly_convex(
+        gradient * scale,
+        Bounds(box.lower / scale, box.upper / scale),
+        scaled / norms[:, None],
+        Bounds(room.lower / norms, room.upper / norms),
+        hessian * scale * scale[:, None],
+        _TOLERANCES,
+    )
+    return found and Solution(
+        np.minimum(np.maximum(found.values * scale, box.lower), box.upper), found.duals / norms
+    )
 
 
 def steady(hessian: Floats, own_bends: Floats) -> Floats:

@@ -17,7 +17,7 @@ _AT_ONCE = 8  # right sides whose solutions fit in a processor's cache
 
 class Elimination:
     def __init__(self, system: sparse.csc_array, rows: Indices, columns: Indices, count: int) -> None:
-        """In the order of `rows` and `columns`, the diagonal is strong, and the first `count` have only it."""
+        """In the order of `rows` and `columns`, the first `count` of each make a diagonal block."""
         size = len(rows)
         by_row, by_column = (sparse.eye_array(size, format="csr")[order] for order in (rows, columns))
         ordered = sparse.csr_array(by_row @ system @ by_column.T)

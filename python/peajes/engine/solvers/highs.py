@@ -59,7 +59,7 @@ class WarmSolver:
         _check(self._highs.changeRowsBounds(len(rows), rows, lower, upper))
 
     def solve(self, trusting: bool = False) -> Solution | None:
-        """None if there is no optimum. Unless `trusting`, infeasibility is only believed from a cold start."""
+        """None if there is no optimum. Unless `trusting`, that is only believed from a cold start."""
         if not _reaches_optimum(self._highs):
             if trusting and self._highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
                 return None

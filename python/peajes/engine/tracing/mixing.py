@@ -60,7 +60,7 @@ class Mixing:
         self._vertex = (
             np.arange(0, self._size, self._nodes)[:, None] + tracer.locations.node
         )  # [scenario, user]
-        self._sources = np.bincount(self._vertex.ravel(), power.ravel(), self._size)
+        self._sources = tracer.locations.by_node(power).ravel()
         self._throughput = self._sources + np.bincount(self._target, self.megawatts, self._size)
 
     @property

@@ -18,7 +18,7 @@ from peajes.results.tables import Column, Format, Labels, Table
 from peajes.workbook.layout.page import Sheet
 from peajes.workbook.provenance.run_record import RunRecord
 from peajes.workbook.storage.documents import is_earlier_document, require_replaceable, write_document
-from peajes.workbook.storage.safe_io import file_error, make_folder, remove
+from peajes.workbook.storage.safe_io import file_error, make_folder, remove, together
 
 INDEX = "Resp_Estados"
 _LONGEST_STEM = 60
@@ -72,12 +72,13 @@ def write_all(
     totals = []
     if folder:
         make_folder(folder)
-    for done, (path, document) in enumerate(zip(paths.values(), documents, strict=True)):
-        workers.tell("Estados de cuenta", done, len(paths))
-        write_document(path, document.sheets)
-        totals.append(document.total)
-    if folder:
-        _remove_others(folder, list(paths.values()), notices)
+    with together():
+        for done, (path, document) in enumerate(zip(paths.values(), documents, strict=True)):
+            workers.tell("Estados de cuenta", done, len(paths))
+            write_document(path, document.sheets)
+            totals.append(document.total)
+        if folder:
+            _remove_others(folder, list(paths.values()), notices)
     return Table(
         INDEX,
         "Estados de cuenta escritos",

@@ -8,8 +8,9 @@ import stat
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, NamedTuple
 
 from peajes.model.notices import InputError, Place
 
@@ -81,30 +82,101 @@ def require_writable(path: Path) -> None:
         )
 
 
+class _Change(NamedTuple):
+    path: Path  # as the user named it
+    target: Path
+    temporary: Path | None  # None removes the target
+
+
+_pending: ContextVar[list[_Change] | None] = ContextVar("pending", default=None)
+
+
+@contextmanager
+def together() -> Iterator[list[_Change]]:
+    """The files that are replaced or removed inside it all change when it ends, or none does."""
+    if (changes := _pending.get()) is not None:
+        yield changes
+        return
+    changes = []
+    token = _pending.set(changes)
+    try:
+        yield changes
+        _apply(changes)
+    finally:
+        _pending.reset(token)
+        for change in changes:
+            _discard(change.temporary)
+
+
 @contextmanager
 def replacing(path: Path, make_folder: bool = False) -> Iterator[BinaryIO]:
     """A temporary file beside `path`, which takes its place only once it is whole and on disk."""
     target = path.resolve()
-    temporary = target.with_name(f".peajes-{secrets.token_hex(6)}.tmp")
+    temporary, is_whole = _temporary_beside(target), False
+    with together() as changes:
+        try:
+            if make_folder:
+                target.parent.mkdir(parents=True, exist_ok=True)
+            if all(change.target.parent != target.parent for change in changes):
+                _remove_abandoned(target.parent)
+            with temporary.open("xb") as file:
+                if target.is_file():
+                    with suppress(OSError):  # some network drives have no permissions to copy
+                        shutil.copymode(target, temporary)
+                yield file
+                file.flush()
+                os.fsync(file.fileno())
+            changes.append(_Change(path, target, temporary))
+            is_whole = True
+        except OSError as failure:
+            raise _unwritable(path, failure) from failure
+        finally:
+            _discard(None if is_whole else temporary)
+
+
+def _apply(changes: list[_Change]) -> None:
+    """Each old file but the last is set aside, so that a later failure can put it back."""
+    undoing: list[tuple[Path, Path | None]] = []
     try:
-        if make_folder:
-            target.parent.mkdir(parents=True, exist_ok=True)
-        _remove_abandoned(target.parent)
-        with temporary.open("xb") as file:
-            if target.is_file():
-                with suppress(OSError):  # some network drives have no permissions to copy
-                    shutil.copymode(target, temporary)
-            yield file
-            file.flush()
-            os.fsync(file.fileno())
-        temporary.replace(target)
-    except OSError as failure:
+        for change in changes:
+            if change is not changes[-1]:
+                if change.target.is_dir():
+                    raise IsADirectoryError(errno.EISDIR, "")
+                old = _temporary_beside(change.target) if os.path.lexists(change.target) else None
+                undoing.append((change.target, old))
+                if old:
+                    change.target.replace(old)
+            if change.temporary:
+                change.temporary.replace(change.target)
+            else:
+                change.target.unlink(missing_ok=True)
+    except BaseException as failure:
+        for target, old in reversed(undoing):
+            with suppress(OSError):
+                old.replace(target) if old else target.unlink()
+        if not isinstance(failure, OSError):
+            raise
+        if change.temporary:
+            raise _unwritable(change.path, failure) from failure
         raise file_error(
-            path, f"no se puede escribir: {_cause(failure)}. El archivo no se ha modificado."
+            change.path, f"es de una ejecución anterior, y no se puede borrar: {_cause(failure)}."
         ) from failure
-    finally:
+    for _, old in undoing:
+        _discard(old)
+
+
+def _temporary_beside(target: Path) -> Path:
+    return target.with_name(f".peajes-{secrets.token_hex(6)}.tmp")
+
+
+def _discard(temporary: Path | None) -> None:
+    if temporary:
         with suppress(OSError):
             temporary.unlink()
+
+
+def _unwritable(path: Path, failure: OSError) -> InputError:
+    return file_error(path, f"no se puede escribir: {_cause(failure)}. El archivo no se ha modificado.")
 
 
 def make_folder(path: Path) -> None:
@@ -115,12 +187,8 @@ def make_folder(path: Path) -> None:
 
 
 def remove(path: Path) -> None:
-    try:
-        path.unlink(missing_ok=True)
-    except OSError as failure:
-        raise file_error(
-            path, f"es de una ejecución anterior, y no se puede borrar: {_cause(failure)}."
-        ) from failure
+    with together() as changes:
+        changes.append(_Change(path, path, None))
 
 
 def _cause(failure: OSError) -> str:

@@ -5,8 +5,11 @@ import zipfile
 from collections.abc import Mapping
 from datetime import datetime
 from pathlib import Path
+from typing import Any
 
 from openpyxl import Workbook
+from openpyxl.drawing.spreadsheet_drawing import SpreadsheetDrawing
+from openpyxl.worksheet._writer import WorksheetWriter
 from openpyxl.writer.excel import ExcelWriter
 
 from peajes.results import names
@@ -22,6 +25,17 @@ from peajes.workbook.template.guidance import fill_help, fill_menu
 from peajes.workbook.template.inputs import fill_input, fill_parameters
 
 _FIXED_DATE = datetime(2026, 1, 1)
+
+
+class _WriterInMemory(ExcelWriter):
+    """openpyxl's own passes each sheet through a temporary file, and cannot say when that disk is full."""
+
+    def write_worksheet(self, sheet: Any) -> None:
+        sheet._drawing, writer = SpreadsheetDrawing(), WorksheetWriter(sheet, io.BytesIO())
+        writer.write()
+        sheet._rels = writer._rels
+        self._archive.writestr(sheet.path[1:], writer.read())
+        self.manifest.append(sheet)
 
 
 def write_workbook(path: Path, content: Content) -> None:
@@ -61,7 +75,7 @@ def workbook_bytes(content: Content) -> bytes:
     book.properties.creator = "peajes"
     book.properties.created = book.properties.modified = _FIXED_DATE
     written = io.BytesIO()
-    ExcelWriter(book, zipfile.ZipFile(written, "w", zipfile.ZIP_DEFLATED, compresslevel=1)).save()
+    _WriterInMemory(book, zipfile.ZipFile(written, "w", zipfile.ZIP_DEFLATED, compresslevel=1)).save()
     return finished(written.getvalue())
 
 

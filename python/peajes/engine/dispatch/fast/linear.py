@@ -148,7 +148,7 @@ def _windows(scenarios: Indices) -> list[Indices]:
 
 
 def _apply_rules(problems: Problems, optima: Optima, answers: _Answers) -> None:
-    """A regime has applied the tie rule, and the price rule depends only on the duals and on what is at a bound."""
+    """Regimes have applied the tie rule. The price rule depends only on duals and on what is at a bound."""
     sensitivities, (lower, upper) = problems.sensitivities, problems.box
     levels, allowed = optima.state.take(sensitivities.bounded, axis=1), problems.allowed
     rules: dict[int, Degeneracy] = {}

@@ -1,4 +1,4 @@
-"""The fast engine with losses. A few scenarios are solved first, and each of the others starts from the nearest."""
+"""The fast engine with losses. A few scenarios are solved first, and the others start from those."""
 
 from dataclasses import replace
 
@@ -39,7 +39,7 @@ class LossyEngine:
         return found
 
     def _with_free_power(self, problems: Problems) -> Optima:
-        """Where all prices are 0, any dispatch of the free units is cheapest, so only the tie rule is solved."""
+        """Where all prices are 0, any use of the free units is cheapest, so only the tie rule is solved."""
         market, found = problems.market, Optima.none(problems)
         free = np.where(market.cost > 0, market.lower, market.upper).sum(axis=1)
         if len(scenarios := np.flatnonzero(free > _PLENTY * market.demand.sum(axis=1))):

@@ -1,4 +1,4 @@
-"""The small linear programme over the units, which takes in limits and unserved energy as they turn out to matter."""
+"""The small linear programme over the units, which takes in limits and unserved energy as they matter."""
 
 from typing import NamedTuple
 

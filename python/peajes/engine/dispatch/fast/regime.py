@@ -1,7 +1,7 @@
 """One optimum's prices, and the other scenarios in which they are optimal too.
 
-Prices settle a dispatch but for the decisions that tie: all else is at a bound, and each limit that has a value
-is reached. If the tie rule's answer to those equations breaks no bound, it is the scenario's one optimum.
+Prices settle a dispatch but for the decisions that tie: all else is at a bound, and each valued limit is
+reached. If the tie rule's answer to those equations breaks no bound, it is the scenario's one optimum.
 """
 
 from typing import NamedTuple
@@ -44,7 +44,7 @@ class Regime:
         )
         self._tied, self._on_held = np.flatnonzero(is_tied), self._matrix[self._held]
         self._on_supplies, on_links = self._on_held[:, self._supplies], self._on_held[:, self._links]
-        # The supplies answer for whatever the links cannot do, and the links then carry as little as they can.
+        # The supplies answer for what the links cannot do, and the links then carry as little as they can.
         by_links, others = split_space(on_links.T, with_null_space=True)
         self._by_links = np.linalg.pinv(by_links @ on_links) @ by_links if len(by_links) else 0 * on_links.T
         left, sizes, self._span = np.linalg.svd(others @ self._on_supplies, full_matrices=False)
@@ -83,7 +83,7 @@ class Regime:
         return Settled(fits, values, duals)
 
     def _reprice(self, scenarios: Indices, duals: Floats) -> tuple[Mask, Floats]:
-        """Move the duals to each scenario's costs. Returns where the same ties and values hold, and the reduced costs."""
+        """Move the duals to each one's costs. Gives where ties and values hold, and the reduced costs."""
         cost, tied, valued = self._terms.cost[scenarios], self._tied, self._is_valued
         duals[:, self._held] += (cost - self._cost)[:, tied] @ np.linalg.pinv(self._on_held[:, tied])
         reduced = self._problems.cost[scenarios] - duals @ self._programme.on_decisions
