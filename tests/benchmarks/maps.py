@@ -6,6 +6,7 @@ from random import Random
 
 import peajes
 from tests.benchmarks import workbooks
+from tests.benchmarks.figures import Figure
 from tests.benchmarks.measure import REPEATS, best
 from tests.map.browser import OpenMap, chromium
 from tests.support.books import shared_data, write_book
@@ -54,8 +55,6 @@ def click_milliseconds(browser, page):
 
 
 def maps(folder):
-    from tests.benchmarks.suite import Figure  # which imports this module
-
     sheets = workbooks.pglib_grid("case9241_pegase", workbooks.typical_scenarios(0.7))
     books = brazil(folder) | {"case9241, 27 scenarios": write_book(folder / "9241.xlsx", sheets)}
     for name, book in books.items():

@@ -3,13 +3,13 @@
 import shutil
 import sys
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 
 import build
 import peajes
-from tests.benchmarks import meters, workbooks
+from tests.benchmarks import dispatch, meters, workbooks
+from tests.benchmarks.figures import Figure, bare_loop, faster, memory, times
 from tests.benchmarks.maps import maps
 from tests.benchmarks.measure import baseline, best, in_turns, output_of, peajes_run
 from tests.importers.support import type_unit_costs
@@ -21,35 +21,6 @@ FACTOR_METHODS = (
     "sello_correos,areas_influencia,factores_generalizados,mw_km,"
     "icrp,nodal_brasil,nodal_uruguay,sello_tension"
 )
-
-
-class Figure(NamedTuple):
-    work: str
-    measured: str
-    value: float
-    unit: str
-    most: float | None = None
-    least: float | None = None
-
-    @property
-    def met(self):
-        return self.value <= (self.most or self.value) and self.value >= (self.least or self.value)
-
-
-def times(work, ours, theirs, most):
-    return Figure(work, f"{ours:.2f} s / {theirs:.2f} s", ours / theirs, "×", most=most)
-
-
-def faster(work, ours, theirs, least, unit="s"):
-    return Figure(work, f"{theirs:.2f} {unit} / {ours:.2f} {unit}", theirs / ours, "×", least=least)
-
-
-def memory(work, run, most):
-    return Figure(f"{work}: peak memory", f"in {run.seconds:.1f} s", run.megabytes, " MB", most=most)
-
-
-def bare_loop(folder, sheets, *options):
-    return partial(baseline, "bare_highs", workbooks.save_arrays(folder / "arrays.npz", sheets), *options)
 
 
 def example(folder):
@@ -93,67 +64,6 @@ def detail(folder):
     )
     # Within the noise between two runs of one command.
     yield times("A second run, on its own output / the first", second.seconds, first.seconds, 1.05)
-
-
-def year(folder):
-    def hours(count):
-        return workbooks.pglib_grid("case588_sdet", workbooks.hourly_scenarios(count))
-
-    sheets = hours(8760)
-    book = write_book(folder / "8760.xlsx", sheets)
-    runs = (partial(peajes_run, book, jobs=jobs, Detalle="ninguno") for jobs in (1, 2))
-    one, two, bare = in_turns(5, *runs, bare_loop(folder, sheets))
-    yield times("case588, 8,760 hours, no detail / bare HiGHS loop", one.seconds, bare.seconds, 3)
-    yield memory("The same", one, 600)
-    python = build.environment(".venv-pypsa", "pypsa", "highspy")
-    theirs = baseline(
-        "pypsa_opf", workbooks.save_arrays(folder / "168.npz", hours(168)), python=python, repeats=1
-    )
-    yield faster(
-        "The same, per snapshot: PyPSA on 168 / peajes",
-        1000 * one.seconds / 8760,
-        1000 * theirs.seconds / 168,
-        15,
-        "ms",
-    )
-    tenth = peajes_run(write_book(folder / "876.xlsx", hours(876)), Detalle="ninguno")
-    yield times("8,760 hours / 876 hours", one.seconds, tenth.seconds, 11)
-    yield faster(
-        "8,760 hours: one job / two jobs",
-        two.seconds,
-        one.seconds,
-        1.6,
-    )
-
-
-def networks(folder):
-    sheets = workbooks.pglib_grid("case588_sdet", workbooks.hourly_scenarios(8760))
-    book = write_book(folder / "8760.xlsx", workbooks.with_resistances(sheets, "case588_sdet"))
-    outages = write_book(folder / "fuera.xlsx", workbooks.with_outages(sheets, 50))
-    run = partial(peajes_run, Detalle="ninguno")
-    plain, lossy, reduced = in_turns(
-        3, partial(run, book), partial(run, book, Con_perdidas="si"), partial(run, outages)
-    )
-    yield times("case588, 8,760 hours, with losses / without", lossy.seconds, plain.seconds, 5)
-    yield memory("The same", lossy, 600)
-    yield times("The same year with 50 different outages / none", reduced.seconds, plain.seconds, 1.5)
-
-
-def spurs(folder):
-    full, roomy = (
-        peajes_run(write_book(folder / f"{margin}.xlsx", workbooks.spurs(margin)), Detalle="ninguno")
-        for margin in (1, 1.01)
-    )
-    yield times(
-        "1,500 plants on spurs with FMAX = GMAX / with FMAX 1 % larger", full.seconds, roomy.seconds, 2
-    )
-
-
-def ties(folder):
-    sheets = workbooks.hourly_island()
-    book = write_book(folder / "isla8760.xlsx", sheets)
-    run, bare = in_turns(5, partial(peajes_run, book, Detalle="ninguno"), bare_loop(folder, sheets))
-    yield times("494-node example, 8,760 hours with ties / bare HiGHS loop", run.seconds, bare.seconds, 2.5)
 
 
 def large(folder):
@@ -336,7 +246,7 @@ def settlement(folder):
 BENCHMARKS = {
     benchmark.__name__: benchmark
     for benchmark in (
-        *(example, europe, detail, year, networks, spurs, ties, large, large_factors),
+        *(example, europe, detail, *dispatch.BENCHMARKS, large, large_factors),
         *(explanations, methods, operators, review, studies, tust, settlement, maps),
     )
 }

@@ -190,10 +190,10 @@ def hourly_island():
     return sheets
 
 
-def save_arrays(path, sheets):
+def save_arrays(path, sheets, scenarios=slice(None)):
     """The same case as plain arrays, so that baselines neither read a workbook nor import the product."""
     case = read_case(Inputs(MemorySource(sheets), Notices()))
-    network, market = case.network, Market.of(case, slice(None))
+    network, market = case.network, Market.of(case, scenarios)
     names = ("start", "end", "reactance", "limit", "references", "base_power")
     np.savez(
         path,

@@ -9,6 +9,7 @@ from peajes.engine.dispatch import model as formulation
 from peajes.engine.dispatch.market import Market
 from tests.support.books import errors, solve
 from tests.support.cases import grid, triangle
+from tests.support.engines import by_general_engine
 from tests.support.random_grids import random_grid
 
 
@@ -85,9 +86,11 @@ def test_the_solution_is_pyomo_s_own(amend, change):
     assert states.prices[0] == approx([objective.sense * model.dual[row] for row in model.balance.values()])
 
 
-def test_a_floor_that_does_not_bind_changes_nothing(amend):
+def test_a_floor_that_does_not_bind_changes_nothing_but_the_engine(amend):
+    assert by_general_engine(solve(triangle())) == 0
     amend(slack_floor)
-    assert solve(triangle()).results.states.power[0, :2] == approx([90, 60])
+    outcome = solve(triangle())
+    assert (outcome.results.states.power[0, :2], by_general_engine(outcome)) == (approx([90, 60]), 1)
 
 
 @pytest.mark.parametrize("seed", range(12))

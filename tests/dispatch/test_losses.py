@@ -7,6 +7,8 @@ from pytest import approx
 from peajes.engine.dispatch import descent
 from tests.support.books import errors, solve
 from tests.support.cases import grid, with_column
+from tests.support.engines import by_general_engine
+from tests.support.faults import line_that_was_full, link_beside_a_line
 from tests.support.options import all_bills
 from tests.support.random_grids import lossy_grid, random_grid, shuffled
 
@@ -103,3 +105,74 @@ def test_the_laws_hold_and_row_order_changes_no_bill(seed):
     )
     lost = np.array([row[-1] for row in sheets["Tramos"][1:]]) * states.flows**2 / 100
     assert states.power @ at == approx(states.flows @ (start - end) + lost @ (start + end) / 2, abs=1e-6)
+
+
+@pytest.mark.parametrize("kind", ["linea", "dc"])
+def test_free_water_shares_a_link_and_a_line_as_it_shares_two_lines(kind, engine):
+    """Fault 77. The least output has the least losses: each carries F, with 2F − F²/5000 = 100."""
+    sheets = link_beside_a_line()
+    sheets["Tramos"][2][-1] = kind
+    outcome, flow = solve(sheets), 5000 - (5000**2 - 500_000) ** 0.5
+    assert "desempate" not in outcome.warnings
+    assert outcome.results.states.flows[0] == approx([flow, flow], abs=1e-7)
+    assert outcome.results.states.power[0, 0] == approx(100 + 2 * flow**2 / 5000, abs=1e-7)
+
+
+@pytest.mark.parametrize("cost", [0, 50])
+def test_the_poles_of_a_link_that_loses_nothing_carry_alike(cost, engine):
+    sheets = one_line(("A", 1, cost))
+    sheets["Tramos"] += [[1, 2, None, 0, 80, "dc"], [2, 1, None, 0, 80, "dc"]]
+    sheets["Nudos"].append([3, 10])
+    sheets["Tramos"].append([1, 3, 0.1, 0.02, 500, None])
+    flows = solve(sheets, Con_perdidas="si").results.states.flows
+    assert flows[0, :3] == approx([0, 50, -50], abs=1e-6)
+
+
+def test_a_limit_has_no_value_once_it_is_left(engine):
+    """In Valle it carries F, with F − F²/10000 = 20, and the far price is 10 × (5000 + F)/(5000 − F)."""
+    flow = 5000 - (5000**2 - 200_000) ** 0.5
+    prices = solve(line_that_was_full()).results.states.prices
+    assert prices.tolist() == [approx([10, 30]), approx([10, 10 * (5000 + flow) / (5000 - flow)])]
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_free_units_share_as_the_cone_solver_has_them(seed, engine):
+    pytest.importorskip("cvxpy")
+    from tests.support.conic import conic_dispatch
+
+    sheets = lossy_grid(seed, nodes=8 + seed, costs=(0, 0))
+    for line in sheets["Tramos"][1:]:
+        line[4] *= 4
+    for unit in sheets["Grupos"][1:]:
+        unit[3] *= 2
+    states = solve(sheets, Con_perdidas="si").results.states
+    assert not states.unserved.any()
+    for scenario, row in enumerate(sheets["Escenarios"][1:]):
+        _, prices, flows = conic_dispatch(sheets, row[1], 1e3, evenly=True)
+        assert prices.min() > 0
+        assert states.flows[scenario] == approx(flows, abs=0.01)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_short_cuts_of_large_grids_reach_the_conic_optimum(seed, monkeypatch):
+    """Each is switched on for a small grid, which is short of power in its last scenarios."""
+    pytest.importorskip("cvxpy")
+    from tests.support.conic import conic_dispatch
+
+    thresholds = {
+        "sensitivities._MANY_ROWS": 0,
+        "linearisation._MANY_FLOWS": 0,
+        "linearisation._FEW_RESPONSES": 0,
+    }
+    for name, value in (thresholds | {"step._TOO_MANY": 14, "candidates._MANY_CHOSEN": 8}).items():
+        monkeypatch.setattr(f"peajes.engine.dispatch.{name}", value)
+    sheets = lossy_grid(seed, nodes=40, scenarios=5)
+    sheets["Escenarios"][-1][1], sheets["Escenarios"][-2][1] = 3, 2.5
+    for line in sheets["Tramos"][1:]:
+        line[4] *= 3
+    outcome = solve(sheets, Con_perdidas="si", CENS=90)
+    assert not by_general_engine(outcome)
+    for scenario, row in enumerate(sheets["Escenarios"][1:]):
+        cost, prices, _ = conic_dispatch(sheets, row[1], 90)
+        assert outcome.results.states.cost[scenario] == approx(cost, rel=1e-7)
+        assert outcome.results.states.prices[scenario] == approx(prices, rel=1e-3)

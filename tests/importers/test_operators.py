@@ -5,6 +5,7 @@ import math
 import re
 from collections import Counter, defaultdict
 from pathlib import Path
+from random import Random
 
 import numpy as np
 import pytest
@@ -14,8 +15,17 @@ from pytest import approx
 import peajes
 from peajes.importers.ac.angles import balancing_voltages
 from peajes.importers.ac.flows import ac_flows
-from tests.importers.support import imported, matpower_file, result_column, system_of, type_unit_costs
+from tests.benchmarks.workbooks import hourly_scenarios
+from tests.importers.support import (
+    converted,
+    imported,
+    matpower_file,
+    result_column,
+    system_of,
+    type_unit_costs,
+)
 from tests.support.books import command, shared_data
+from tests.support.engines import by_general_engine
 
 GUATEMALA = [
     f"guatemala/PAE{month}{load}{year}.raw"
@@ -199,6 +209,32 @@ def test_brazil_imports_runs_and_bills(tmp_path):
     assert [charges.total() for charges in bills_by_method(tables).values()] == approx([8e9] * 2)
     flows = {row["Tramo"]: row["Flujo"] for row in tables["Resp_Flujos"].records()}
     assert flows["CC 3001 XINGU-ESTREITO POLO1"] == approx(2000)  # its set-point in DCCV
+
+
+@pytest.mark.parametrize(("hours", "is_short"), [(168, False), (2, True)])
+def test_brazil_runs_hours_with_losses(hours, is_short):
+    """With synthetic costs for a week; and as imported, when nothing is left to cover the losses."""
+    brazil, random = converted([shared_data("brasil/sin_2023.pwf")]), Random(1)
+    sheets = brazil.content.sheets
+    if not is_short:
+        sheets["Escenarios"] = hourly_scenarios(hours)
+        brazil.fill("Grupos", "GMIN", lambda unit: min(unit["GMIN"], 0))
+        brazil.fill("Grupos", "GMAX", lambda unit: 1.15 * unit["GMAX"])
+        brazil.fill("Grupos", "CVa", lambda unit: round(random.uniform(5, 120), 2))
+    else:
+        sheets["Escenarios"] = [["Escenario", "Factor_demanda", "Horas"], ["A", 1, 1], ["B", 1.01, 1]]
+    outcome = brazil.solved(Con_perdidas="si", Detalle="ninguno")
+    case, states = outcome.results.case, outcome.results.states
+    assert (len(states), by_general_engine(outcome), states.unserved.any()) == (hours, 0, is_short)
+    assert "desempate" not in outcome.warnings
+    lost = states.flows**2 * [(line["R"] or 0) / 100 for line in brazil.records("Tramos")]
+    left = np.zeros((len(case.nodes.ids), hours))
+    np.add.at(left, case.users.node, states.power.T)
+    np.add.at(left, case.lines.start, (-states.flows - lost / 2).T)
+    np.add.at(left, case.lines.end, (states.flows - lost / 2).T)
+    assert np.abs(left).max() < 1e-5
+    assert (np.abs(states.flows) <= case.lines.limit + 1e-6).all()
+    assert lost.sum(axis=1) / case.loads.total_demand == approx(0.04, abs=0.02)
 
 
 def test_brazils_phase_shifters_carry_the_powers_that_their_controls_state(tmp_path):

@@ -4,8 +4,11 @@ import cvxpy as cp
 import numpy as np
 
 
-def conic_dispatch(sheets, factor, unserved_cost):
-    """Cost, prices and flows. The relaxation of the losses is exact while prices are positive."""
+def conic_dispatch(sheets, factor, unserved_cost, evenly=False):
+    """Cost, prices and flows. The relaxation of the losses is exact while prices are positive.
+
+    `evenly` takes the tie rule's sum of squares for the cost, as where all power is free.
+    """
     nodes = [row[0] for row in sheets["Nudos"][1:]]
     demand = factor * np.array([row[1] for row in sheets["Nudos"][1:]])
     _, at, cost, most = zip(*sheets["Grupos"][1:], strict=True)
@@ -14,8 +17,9 @@ def conic_dispatch(sheets, factor, unserved_cost):
     output, shed, angle, loss = (cp.Variable(size) for size in (len(at), len(nodes), len(nodes), len(i)))
     flow = cp.multiply(100 / np.array(x), (start - end).T @ angle)
     balance = own @ output + shed - (start - end) @ flow - (start + end) @ loss / 2 >= demand
+    spent = cp.sum(cp.square(output) / np.array(most)) if evenly else np.array(cost) @ output
     problem = cp.Problem(
-        cp.Minimize(np.array(cost) @ output + unserved_cost * cp.sum(shed)),
+        cp.Minimize(spent + unserved_cost * cp.sum(shed)),
         [
             balance,
             loss >= cp.square(cp.multiply(np.sqrt(np.array(r) / 100), flow)),

@@ -199,3 +199,20 @@ def hour_ending():
 def august_of_a_year_from_april():
     sheets = august_alone()
     return sheets | {"Parametros": [*sheets["Parametros"], ["Mes_inicial", 4]]}
+
+
+def link_beside_a_line():
+    """Fault 77: free water reaches 100 MW by a line and a DC link that lose alike."""
+    lines = [("ac", 1, 2, 200, 0.02, "linea"), ("dc", 1, 2, 200, 0.02, "dc")]
+    return case(lines, [("H", 1, 0, 300)], [("D", 2, 100)], ["R", "Tipo_tramo"], Con_perdidas="si")
+
+
+def line_that_was_full():
+    """The line is full in Punta. In Valle it is not, B is out, and the next units in merit are at 1."""
+    idle = [(f"R{number}", 1, 11 + number, 5) for number in range(6)]
+    units, loads = [("A", 1, 10, 500), ("B", 2, 30, 100), *idle], [("C", 1, 0), ("D", 2, 100)]
+    return case([("a", 1, 2, 50, 0.02)], units, loads, ["R"], Con_perdidas="si") | {
+        "Escenarios": [["Escenario", "Horas"], ["Punta", 100], ["Valle", 100]],
+        "Demandas": [["Carga", "Punta", "Valle"], ["C", 0, 300], ["D", 100, 20]],
+        "Disponibilidad": [["Grupo", "Punta", "Valle"], ["B", 100, 0]],
+    }

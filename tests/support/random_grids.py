@@ -185,4 +185,6 @@ def featured_grid(seed, lossy=False, scenarios=10):
             ["K", "L0; -L2", blur(30), random.choice([None, -40])],
         ],
     }
+    # A shifter's flow has losses even in an island that takes nothing.
+    sheets["Grupos"] += [[f"F{line[0]}", line[1], 60, 5, 0, "Gen0"] for line in lines if line[8]]
     return sheets | {name: rows for name, rows in tables.items() if random.random() < 0.5}

@@ -77,6 +77,18 @@ def _has_open_lines(results: Results) -> bool:
     return bool(given and (without_noise(given.flows) != results.states.flows).any())
 
 
+def _leaves_a_limit(results: Results) -> bool:
+    """Whether a dispatch with losses may have carried a limit's value from one scenario to the next."""
+    case, flows = results.case, results.states.flows
+    if not case.is_dispatched or results.states.losses is None:
+        return False
+    return bool(case.interfaces) or bool((case.peak_loading(flows) > 1 - 1e-6).any())
+
+
+def _dispatches_links(results: Results) -> bool:
+    return results.case.is_dispatched and len(results.case.network.links.lines) > 0
+
+
 _PEAK = "la punta del sistema cuenta el bombeo"
 _REFERENCE = "el orden de las filas no elige la referencia de las otras islas"
 _NO_HOURS = "un escenario sin horas no cambia ningún peaje"
@@ -236,6 +248,18 @@ CORRECTIONS = (
         ),
         names.ALL,
         "el año tarifario de unos meses fechados empieza en Mes_inicial",
+    ),
+    Correction(
+        (0, 3, 0),
+        _leaves_a_limit,
+        names.ALL,
+        "con pérdidas, un límite que no se alcanza no mueve los precios",
+    ),
+    Correction(
+        (0, 3, 0),
+        _dispatches_links,
+        names.ALL,
+        "las reglas de desempate valen también con enlaces de continua",
     ),
 )
 

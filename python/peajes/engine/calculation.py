@@ -29,8 +29,12 @@ from peajes.engine.workers import Workers
 from peajes.model.arrays import Floats
 from peajes.model.case import Case
 from peajes.model.notices import InputError, Notices
+from peajes.model.options import Detail
 from peajes.model.parts import Side
 from peajes.model.states import States
+
+# How many times less work a run is with neither detail nor losses.
+_LIGHTER = 8
 
 
 class Stage(IntEnum):
@@ -65,7 +69,9 @@ class Results:
 
 def operating_states(case: Case, workers: Workers, notices: Notices, briefly: bool = False) -> States:
     """`briefly` explains only the first scenario that has no dispatch."""
-    workers.expect(len(case.scenarios.ids) * (len(case.nodes.ids) + len(case.lines.ids)))
+    work = len(case.scenarios.ids) * (len(case.nodes.ids) + len(case.lines.ids))
+    is_light = case.settings.detail is Detail.NONE and not case.settings.with_losses
+    workers.expect(work // _LIGHTER if is_light else work)
     if case.given:
         return given_states(case, case.given, notices)
     if not case.is_dispatched:

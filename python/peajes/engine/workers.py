@@ -52,7 +52,7 @@ class Workers:
         if sys.platform == "win32":
             self.count = min(self.count, _MOST_WINDOWS_JOBS)
         self._automatic, self._scheduler, self._progress = jobs is None, scheduler, progress
-        self._pool: _Pool | Cluster | None = None
+        self._executor: _Pool | Cluster | None = None
         self._resources = ExitStack()
 
     def __enter__(self) -> Self:
@@ -63,12 +63,12 @@ class Workers:
     def __exit__(
         self, kind: type[BaseException] | None, error: BaseException | None, trace: TracebackType | None
     ) -> None:
-        self._pool = None
+        self._executor = None
         self._resources.close()
 
     def expect(self, work: int) -> None:
         """Start the workers, so that they load while this process prepares. `work` is scenarios × size."""
-        if self._pool:
+        if self._executor:
             return
         if self._scheduler:
             self._connect(self._scheduler)
@@ -96,7 +96,9 @@ class Workers:
         """The task's results in order. Task and chunks must pickle; few are in memory at a time."""
         if total > 1:
             self.expect(0)
-        results = self._spread(self._pool, task, chunks) if self._pool and total > 1 else map(task, chunks)
+        results = (
+            self._spread(self._executor, task, chunks) if self._executor and total > 1 else map(task, chunks)
+        )
         self.tell(label, 0, total)
         for done, result in enumerate(results, 1):
             self.tell(label, done, total)
@@ -132,8 +134,8 @@ class Workers:
                     future.cancel()
 
     def _spawn(self) -> None:
-        self._pool = _Pool(self.count)
-        self._resources.callback(self._pool.close)
+        self._executor = _Pool(self.count)
+        self._resources.callback(self._executor.close)
 
     def _connect(self, address: str) -> None:
         cluster = Cluster(address)
@@ -141,7 +143,7 @@ class Workers:
         self.count = cluster.threads()
         if not self.count:
             raise WorkerError(f"el planificador {address} no tiene procesos de cálculo. Arranque alguno.")
-        self._pool = cluster
+        self._executor = cluster
 
 
 class _Pool:

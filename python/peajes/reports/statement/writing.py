@@ -117,14 +117,14 @@ def _find(typed: str, agents: Sequence[str]) -> int:
 
 
 def _remove_others(folder: Path, written: Sequence[Path], notices: Notices) -> None:
-    fresh = {(status.st_dev, status.st_ino) for status in map(Path.stat, written)}
+    replaced = {(status.st_dev, status.st_ino) for status in map(Path.stat, filter(Path.exists, written))}
     names = {path.name for path in written}
     stale = [
         path
         for path in sorted(folder.glob("*.xlsx"))
         if path.name not in names and is_earlier_document(path, STATEMENT)
         # Where case and accents do not tell names apart, a file may keep its earlier spelling.
-        if (path.stat().st_dev, path.stat().st_ino) not in fresh
+        if (path.stat().st_dev, path.stat().st_ino) not in replaced
     ]
     for path in stale:
         remove(path)
