@@ -56,9 +56,10 @@ def test_they_agree_where_the_tie_rule_decides_a_meshed_grid(seed, two_jobs):
     assert_all_agree(tied_grid(seed, nodes=120, units=90), seed, two_jobs)
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", [*range(8), 258, 298, 671, 673])
 def test_they_agree_where_negative_prices_make_losses_a_gain(seed, two_jobs):
-    sheets = lossy_grid(seed, nodes=8 + seed, scenarios=6, costs=(-30, 40))
+    """The last four have several local optima."""
+    sheets = lossy_grid(seed, nodes=6 + seed % 20, scenarios=6, costs=(-30, 40))
     assert_all_agree(sheets, seed, two_jobs, Con_perdidas="si", **OPTIONS)
 
 

@@ -120,7 +120,7 @@ def calculate(
         states = operating_states(case, workers, notices)
     billed, billed_states, whole = billed_system(case, states)
     results = Results(
-        case, stage, states, billed, billed_states, nodal_income(billed, billed_states, workers, notices)
+        case, stage, states, billed, billed_states, nodal_income(billed, billed_states, notices)
     )
     if stage >= Stage.TRACING:
         warn_of_loops(billed, billed_states, workers, notices)

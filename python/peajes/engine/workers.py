@@ -8,6 +8,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, CancelledError, Future
 from contextlib import ExitStack, contextmanager, suppress
+from importlib import import_module
 from numbers import Integral
 from types import TracebackType
 from typing import Any, Self, TypeVar
@@ -196,5 +197,6 @@ def _follow_parent() -> None:
 
 
 def _load_solvers() -> None:
-    import highspy  # noqa: F401
-    import scipy.sparse.csgraph  # noqa: F401
+    """While the parent reads the workbook. Those modules use this one, so they are only named."""
+    for module in ("dispatch.chunks", "tolls.line_sharing", "tracing.loops"):
+        import_module(f"peajes.engine.{module}")

@@ -138,11 +138,18 @@ class Case:
     @cached_property
     def _reference_candidates(self) -> Indices | None:
         """Once a reference is chosen, the order of the rows must not choose those of the other islands."""
+        return self._nodes_by_name if self.settings.reference_node else None
+
+    @cached_property
+    def _nodes_by_name(self) -> Indices:
+        """The reference first."""
         ids, chosen = self.nodes.ids, self.settings.reference_node
-        if not chosen:
-            return None
         keys = [(name != chosen, len(name), name) for name in ids]
         return np.array(sorted(range(len(ids)), key=keys.__getitem__))
+
+    def to_dispatch(self, network: Network) -> Network:
+        """With losses, a reference can decide which local optimum is reached, so its name must pick it."""
+        return network if network.loss_factors is None else replace(network, candidates=self._nodes_by_name)
 
     def _network_of(self, in_service: Mask) -> Network:
         lines = self.lines

@@ -14,12 +14,15 @@ from peajes.model.arrays import Indices, Mask, ratio
 _FIRM = 3.0
 # So is any beyond this many at their bounds, from the loosest, which only a very large grid has.
 _MOST_LOOSE = 120
+_LEANING = 0.05
 
 
-def is_convex(descent: Descent, points: Points, goal: Goal) -> Mask:
+def is_convex(descent: Descent, points: Points, goal: Goal, beyond_doubt: bool = False) -> Mask:
     """[scenario] whether the cost rises in every direction, all the way to the decisions' other bounds.
 
-    Leaving a bound with reduced cost r costs at least r·x²/span, which counts as curvature.
+    Leaving a bound with reduced cost r costs at least r·x²/span, which counts as curvature. Where a price is
+    negative, an optimum that leans on that may be the best and yet not be reached from every start.
+    `beyond_doubt` rules those out.
     """
     curvature = descent.curvature
     bends = curvature.bends(points.duals)
@@ -33,6 +36,10 @@ def is_convex(descent: Descent, points: Points, goal: Goal) -> Mask:
         resting = np.where(is_loose & (firmness * (goal.upper - goal.lower) > NO_COST), firmness, np.inf)
         is_loose &= firmness <= np.partition(resting, _MOST_LOOSE, axis=1)[:, _MOST_LOOSE, None]
     held = 2 * ratio(np.abs(points.pressures), goal.most - goal.least)
+    if beyond_doubt:
+        is_negative = points.duals.take(descent.lossless.balances, axis=1).min(axis=1) < -NO_COST
+        firmness[is_negative] *= _LEANING
+        held[is_negative] *= _LEANING
 
     def holds(scenarios: Indices, doubt: float) -> bool:
         """For the least curvature that any of them has, with this part of it in doubt."""

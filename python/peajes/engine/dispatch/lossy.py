@@ -29,7 +29,11 @@ class LossySolver:
     def solve(self, problem: Problems, without_losses: Lossless) -> Optima:
         descent, goal = self.descent, Goal.least_cost(problem, self.descent.curvature)
         point, self._last = self._last, None
-        if point and descent.converge(point, goal, is_bold=False)[0] and is_convex(descent, point, goal)[0]:
+        if (
+            point
+            and descent.converge(point, goal, is_bold=False)[0]
+            and is_convex(descent, point, goal, beyond_doubt=True)[0]
+        ):
             self._last = point
             return unique_optima(descent, problem, point, goal)
         if (point := from_lossless(descent, without_losses(problem), goal)) is None:

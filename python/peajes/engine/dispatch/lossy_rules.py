@@ -11,13 +11,13 @@ import numpy as np
 from scipy.linalg import qr
 
 from peajes.engine.dispatch.descent import Descent
+from peajes.engine.dispatch.even_split import WIDEST_SPAN
 from peajes.engine.dispatch.faces import Faces
 from peajes.engine.dispatch.optimum import AT_LIMIT, NO_COST, Optimum
 from peajes.engine.dispatch.points import Goal, Points
 from peajes.engine.dispatch.prices import choose_prices, flat_prices
 from peajes.engine.dispatch.problems import Optima, Problems
 from peajes.engine.dispatch.sensitivities import Sensitivities
-from peajes.engine.dispatch.ties import WIDEST_SPAN
 from peajes.engine.solvers.shortest_vector import NoProjection, split_space
 from peajes.model.arrays import Floats, Indices, Mask, alike, ratio
 

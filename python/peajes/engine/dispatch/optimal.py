@@ -4,6 +4,7 @@ import numpy as np
 
 from peajes.engine.dispatch.chunks import Chunk, Flags, solve_chunk
 from peajes.engine.dispatch.diagnosis import explain_infeasible
+from peajes.engine.dispatch.even_split import WIDEST_SPAN
 from peajes.engine.dispatch.findings import (
     warn_of_interfaces,
     warn_of_islands,
@@ -12,7 +13,6 @@ from peajes.engine.dispatch.findings import (
 )
 from peajes.engine.dispatch.market import Market, Offers
 from peajes.engine.dispatch.solver import new_programme, serves
-from peajes.engine.dispatch.ties import WIDEST_SPAN
 from peajes.engine.workers import Workers
 from peajes.model.arrays import Indices
 from peajes.model.case import Case
@@ -70,14 +70,14 @@ def _solved(case: Case, workers: Workers) -> tuple[States, Flags]:
     widths = {"flows": lines, "power": len(case.users.ids), "prices": len(case.nodes.ids)}
     widths |= {} if case.network.loss_factors is None else {"losses": lines}
     arrays = {name: new_array(count, width) for name, width in widths.items()}
-    whole = new_programme(case.network, Market.of(case, slice(0, 1)))
+    whole = new_programme(case.to_dispatch(case.network), Market.of(case, slice(0, 1)))
     into = {name: place for name, array in arrays.items() if (place := workers.place_of(array)) is not None}
     sent_back = sum(width for name, width in widths.items() if name not in into)
     size = min(_MOST_SCENARIOS, _MOST_VALUES // max(sent_back, 1)) if whole.is_standard else 1
     chunks = [
         (network, order[part])
-        for network, scenarios, _ in case.topologies
-        for order in [by_net_demand(case, scenarios)]
+        for topology in case.topologies
+        for network, order in [(case.to_dispatch(topology.network), by_net_demand(case, topology.scenarios))]
         for part in workers.split(len(order), size)
     ]
     tasks = (

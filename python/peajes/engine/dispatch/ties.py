@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from peajes.engine.dispatch.even_split import WIDEST_SPAN, EvenSplit
 from peajes.engine.dispatch.optimum import NO_COST, Optimum, reached
 from peajes.engine.dispatch.sensitivities import Sensitivities
 from peajes.engine.solvers.problem import Bounds
@@ -19,11 +20,10 @@ from peajes.model.arrays import Floats, Indices, Mask
 _OVERLOAD = 1e-8
 _MERGE_FROM = 100
 _FEW_LIMITS = 12  # up to which it is quicker not to look for spurs
-# A GMAX beyond this stands for "no limit", and would leave no precision for the others.
-WIDEST_SPAN = 1e9
 # Other decisions must move freely, but the solver needs some cost on them: this is their span, in times the
 # widest supply's. Their cost is then centred on the last answer, until that stops changing.
 _FREEDOM, _MOST_ROUNDS, _SETTLED = 1e4, 30, 1e-12
+_NEAR = 1e-6  # MW within which those rounds end
 
 
 def break_ties(optimum: Optimum, sensitivities: Sensitivities) -> Optimum:
@@ -152,4 +152,19 @@ def _with_others(before: Floats, box: Bounds, room: _Room, supply_count: int) ->
         if np.abs(now - last)[:supply_count].max() < _SETTLED * max(span.max(), 1):
             break
     scale[others] = 1
-    return nearest(np.zeros(len(now)), now, others)
+    return _polished(nearest(np.zeros(len(now)), now, others), before, box, room, supply_count)
+
+
+def _polished(near: Floats, before: Floats, box: Bounds, room: _Room, supply_count: int) -> Floats:
+    """The exact answer, given one that is near enough to show which bounds and limits it reaches."""
+    left, is_supply = room.after(near - before), np.arange(len(near)) < supply_count
+    reached = np.minimum(left.down, left.up) < _NEAR / 10
+    rows, wanted = room.rows[reached], np.where(left.down < left.up, -room.down, room.up)[reached]
+    is_free = np.minimum(near - box.lower, box.upper - near) > _NEAR / 10
+    supplies, others = is_free & is_supply, is_free & ~is_supply
+    exact = np.where(is_free | (near - box.lower < box.upper - near), box.lower, box.upper)
+    exact[others] = 0
+    split, spans = EvenSplit(rows[:, supplies], rows[:, others]), (box.upper - box.lower)[None, supplies]
+    (supplied,), (exact[others],) = split((wanted - rows @ (exact - before))[None], spans)
+    exact[supplies] += supplied
+    return np.clip(exact, *box) if np.abs(exact - near).max() < _NEAR else near

@@ -82,7 +82,7 @@ class _Gains:
     def of(cls, whole: WholeSystem, topology: Topology, billed_count: int) -> Self:
         case, order = whole.case, by_net_demand(whole.case, topology.scenarios)
         outages, users = (
-            Outages.of(topology.network, Market.of(case, order)),
+            Outages.of(case.to_dispatch(topology.network), Market.of(case, order)),
             np.flatnonzero(whole.billed_user >= 0),
         )
         billed = sparse.csr_array(

@@ -1,11 +1,9 @@
 """Nodal income: what demand pays at nodal prices, less what generation is paid."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from peajes.engine.stretches import in_stretches
-from peajes.engine.workers import Workers
 from peajes.model.arrays import Floats, ratio, sum_by
 from peajes.model.case import Case
 from peajes.model.notices import Notices, Subject
@@ -70,13 +68,12 @@ def line_income(case: Case, states: States, prices: Floats | None) -> Floats:
     return income if states.losses is None else income - states.losses * (at_start + at_end) / 2
 
 
-def nodal_income(case: Case, states: States, workers: Workers, notices: Notices) -> Income:
+def nodal_income(case: Case, states: States, notices: Notices) -> Income:
     hours, hourly = case.scenarios.hours, np.full(len(states), np.nan)
     by_line = np.zeros((hours.shape[1], len(case.lines.ids)))
     if states.prices is not None or case.settled_prices:
         _check_settled_prices(case, states, notices)
-        by_scenario, by_period = zip(*in_stretches(_at_prices, case, states, workers), strict=True)
-        hourly, by_line = np.concatenate(by_scenario), np.sum(by_period, axis=0)
+        hourly, by_line = _at_prices(case, states)
         hourly[np.abs(hourly) < _RESIDUE] = 0
     if settled := case.settled_income:
         return Income(hourly, settled.by_line.sum(axis=1) + settled.rest, settled.by_line)
@@ -87,15 +84,16 @@ def _at_prices(case: Case, states: States) -> tuple[Floats, Floats]:
     """The income by scenario and hour, and by period and line."""
     hours, hourly = case.scenarios.hours, np.empty(len(states))
     by_line = np.zeros((hours.shape[1], len(case.lines.ids)))
+    unread = replace(states, power=np.empty((len(states), 0)))  # which only unbalanced flows need
     for part in states.batches():
-        some = states.select(part)
+        some = unread.select(part)
         prices = income_prices(case, some, part)
         assert prices is not None
         earned = line_income(case, some, prices)
         if case.is_dispatched:
             hourly[part] = earned.sum(axis=1)
         else:  # the flows need not balance
-            hourly[part] = -np.nansum(prices[:, case.users.node] * some.power, axis=1)
+            hourly[part] = -np.nansum(prices[:, case.users.node] * states.power[part], axis=1)
         periods = np.flatnonzero(hours[part].any(axis=0))
         by_line[periods] += hours[part, periods].T @ np.where(np.abs(earned) > _RESIDUE / 100, earned, 0)
     return hourly, by_line

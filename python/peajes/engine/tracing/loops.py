@@ -4,11 +4,11 @@ from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 from hashlib import blake2b
-from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from peajes.engine.stretches import in_stretches, stretch
+from peajes.engine.stretches import stretch
 from peajes.engine.tracing.mixing import Tracer
 from peajes.engine.workers import Workers
 from peajes.model.arrays import Indices, Mask, batches
@@ -28,8 +28,7 @@ def looped_scenarios(case: Case, states: States, workers: Workers) -> Mask:
     turns = (lines.reactance < 0) | (lines.shift != 0) | lines.is_link
     if case.given is None and not (lines.active & turns).any():
         return np.zeros(len(states), dtype=bool)
-    patterns = np.concatenate(in_stretches(_directions, case, states, workers))
-    _, first, alike = np.unique(patterns, return_index=True, return_inverse=True)
+    _, first, alike = np.unique(_directions(states), return_index=True, return_inverse=True)
     return _findings(case, states, first, workers)[0][alike]
 
 
@@ -65,7 +64,7 @@ def warn_of_loops(case: Case, states: States, workers: Workers, notices: Notices
         )
 
 
-def _directions(_: Case, states: States) -> Any:
+def _directions(states: States) -> NDArray[np.bytes_]:
     """[scenario] a digest of the directions of its flows."""
     digests = []
     for flows in (states.flows[part] for part in states.batches()):

@@ -19,7 +19,7 @@ from peajes.engine.solvers.shortest_vector import NoProjection
 from peajes.model.arrays import Floats, Indices, Mask, alike
 
 _OVERLOAD = 1e-8
-_LEAST_WATCHED, _FIRST_WINDOW = 8, 24
+_LEAST_WATCHED, _FIRST_WINDOW = 24, 24
 # After regimes that fit no other scenario, up to this many scenarios are solved without trying theirs.
 _LONGEST_PAUSE = 16
 
@@ -60,8 +60,10 @@ class LinearEngine:
         is_wanted = problems.can_move.copy()
         is_wanted[problems.market.unit_count : len(problems.market.node)] = False
         programme.let_in(np.flatnonzero(is_wanted))
-        # The first scenario finds most of the limits for the others.
-        for scenarios in np.split(np.arange(len(problems)), [1] * is_first):
+        # A few scenarios find most of the limits for the others.
+        every = np.arange(len(problems))
+        scouts = np.unique(every[[0, len(every) // 2, -1]]) if is_first else every[:0]
+        for scenarios in (scouts, np.delete(every, scouts)):
             while len(scenarios):
                 scenarios = self._round(programme, problems, scenarios, optima, answers)
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from peajes.engine.dispatch.convexity import is_convex
 from peajes.engine.dispatch.descent import Descent
+from peajes.engine.dispatch.even_split import WIDEST_SPAN
 from peajes.engine.dispatch.fast.linear import LinearEngine
 from peajes.engine.dispatch.fast.plants import Plants
 from peajes.engine.dispatch.lossy import from_lossless
@@ -13,7 +14,6 @@ from peajes.engine.dispatch.lossy_rules import unique_optima
 from peajes.engine.dispatch.points import Goal, Points
 from peajes.engine.dispatch.problems import Optima, Problems
 from peajes.engine.dispatch.sensitivities import Sensitivities
-from peajes.engine.dispatch.ties import WIDEST_SPAN
 from peajes.model.arrays import Floats, Indices, Mask, ratio
 
 _STRIDES, _MANY = (32, 4), 40
@@ -99,7 +99,9 @@ class LossyEngine:
                 is_solved[scenarios] = descent.converge(start, own)
                 points.put(scenarios, start)
             if len(solved := stretch[is_solved[stretch]]):
-                convex[solved] = is_convex(descent, points.select(solved), goal.select(solved))
+                convex[solved] = is_convex(
+                    descent, points.select(solved), goal.select(solved), beyond_doubt=True
+                )
         if len(last := np.flatnonzero(is_solved)[-1:]):
             self._last = points.select(last), goal.select(last)
         return points, convex

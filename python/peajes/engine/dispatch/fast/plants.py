@@ -5,8 +5,8 @@ from typing import Self
 
 import numpy as np
 
+from peajes.engine.dispatch.even_split import WIDEST_SPAN
 from peajes.engine.dispatch.market import Market
-from peajes.engine.dispatch.ties import WIDEST_SPAN
 from peajes.model.arrays import Floats, Indices, alike, ratio, sum_by
 
 

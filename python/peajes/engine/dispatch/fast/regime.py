@@ -8,16 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from peajes.engine.dispatch.even_split import EvenSplit
 from peajes.engine.dispatch.fast.reduced import ReducedProgramme, Terms
 from peajes.engine.dispatch.optimum import NO_COST
 from peajes.engine.dispatch.problems import Problems
-from peajes.engine.dispatch.ties import WIDEST_SPAN
-from peajes.engine.solvers.shortest_vector import split_space
 from peajes.model.arrays import Floats, Indices, Mask
 
 # Cost per MWh, and MW, that are only rounding.
 _EXACT, _EXACT_MW = 1e-9, 2e-9
-_LEAST_SPAN = 1e-12
 
 
 class Settled(NamedTuple):
@@ -43,14 +41,8 @@ class Regime:
             np.flatnonzero(is_tied & ~is_supply),
         )
         self._tied, self._on_held = np.flatnonzero(is_tied), self._matrix[self._held]
-        self._on_supplies, on_links = self._on_held[:, self._supplies], self._on_held[:, self._links]
-        # The supplies answer for what the links cannot do, and the links then carry as little as they can.
-        by_links, others = split_space(on_links.T, with_null_space=True)
-        self._by_links = np.linalg.pinv(by_links @ on_links) @ by_links if len(by_links) else 0 * on_links.T
-        left, sizes, self._span = np.linalg.svd(others @ self._on_supplies, full_matrices=False)
-        rank = int((sizes > _EXACT * max(sizes.max(initial=0), 1)).sum())
-        self._span, self._on_span = self._span[:rank], (left[:, :rank] / sizes[:rank]).T @ others
-        self.is_vertex = rank + len(by_links) == len(self._tied)
+        self._split = EvenSplit(self._on_held[:, self._supplies], self._on_held[:, self._links])
+        self.is_vertex = self._split.is_only_answer
 
     def settle(self, scenarios: Indices) -> Settled:
         lower, upper, least, most = (ends[scenarios] for ends in (*self._terms.box, *self._terms.room))
@@ -62,17 +54,9 @@ class Regime:
         values[:, self._links] = 0
         held, supplies = self._held, self._supplies
         reached = np.where(self._duals[held] < 0, most[:, held], least[:, held])
-        lacking = reached - values @ self._on_held.T
-        moved = lacking @ self._on_span.T
-        if len(self._span) == len(supplies):
-            change = moved @ self._span
-        else:
-            span = np.clip(upper[:, supplies] - lower[:, supplies], _LEAST_SPAN, WIDEST_SPAN)
-            normal = (self._span * span[:, None]) @ self._span.T
-            change = (np.linalg.solve(normal, moved[:, :, None])[:, :, 0] @ self._span) * span
-        values[:, supplies] += change
-        if len(self._links):
-            values[:, self._links] = (lacking - change @ self._on_supplies.T) @ self._by_links.T
+        spans = upper[:, supplies] - lower[:, supplies]
+        supplied, values[:, self._links] = self._split(reached - values @ self._on_held.T, spans)
+        values[:, supplies] += supplied
         tied = self._tied
         found = values[:, tied]
         values[:, tied] = inside = np.clip(found, lower[:, tied], upper[:, tied])
