@@ -10,7 +10,7 @@ from peajes.engine.dispatch.fast.lossy import LossyEngine
 from peajes.engine.dispatch.general import GeneralEngine
 from peajes.engine.workers import Workers
 from tests.support.books import errors, solve
-from tests.support.cases import triangle, with_column
+from tests.support.cases import grid, triangle, with_column
 from tests.support.engines import by_general_engine, differences, general_engine_only
 from tests.support.random_grids import featured_grid, lossy_grid, shuffled, tied_grid
 
@@ -174,3 +174,15 @@ def test_a_grid_with_too_many_full_lines_goes_to_the_general_engine(monkeypatch)
     given_up = solve(sheets)
     assert by_general_engine(given_up) > 0
     assert differences(fast, given_up) == []
+
+
+@pytest.mark.parametrize("losses", ["no", "si"])
+@pytest.mark.parametrize("cost", [0, 10])
+def test_units_with_no_limit_and_hours_with_no_demand(cost, losses, engine):
+    """The two units are alike but for a GMAX that means none, so they share equally."""
+    units = [("A", 1, cost, 1e30), ("B", 1, cost, 1e25), ("C", 2, 99, 1e30)]
+    sheets = grid([(1, 2, 0.1, 0.02)], units, {2: 100}, ("i", "j", "X", "R"))
+    sheets["Escenarios"] = [["Escenario", "Factor_demanda", "Horas"], ["Nada", 0, 1], ["Todo", 1, 1]]
+    half = 51.0205 if losses == "si" else 50
+    power = solve(sheets, Con_perdidas=losses).results.states.power[:, :3]
+    assert power.tolist() == [[0, 0, 0], approx([half, half, 0], abs=5e-5)]

@@ -3,8 +3,10 @@
 import errno
 import os
 import pickle
+import sys
 import tempfile
 from collections import namedtuple
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -12,9 +14,10 @@ from pytest import approx
 
 from peajes.engine.workers import Workers
 from peajes.model import stored
-from peajes.model.stored import Stored, new_array, put_rows
+from peajes.model.stored import SharedFile, Stored, new_array, put_rows
 from tests.support.books import errors, solve
 from tests.support.cases import triangle
+from tests.support.engines import differences
 from tests.support.operations import operated
 
 
@@ -82,7 +85,7 @@ def nearly(cell):
     return approx(cell, rel=1e-7, abs=1e-3, nan_ok=True) if isinstance(cell, float) else cell
 
 
-@pytest.mark.parametrize("operation", ["outages", "link", "losses", "prices", "neighbour"])
+@pytest.mark.parametrize("operation", ["outages", "link", "losses", "prices", "meters", "neighbour"])
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_every_table_is_the_same(on_disk, two_jobs, operation, jobs):
     sheets, parameters = operated("losses" if operation == "neighbour" else operation, 3, scenarios=7)
@@ -97,6 +100,24 @@ def test_every_table_is_the_same(on_disk, two_jobs, operation, jobs):
         assert list(map(list, found.output.tables[name].rows())) == [
             list(map(nearly, row)) for row in table.rows()
         ], name
+
+
+@pytest.mark.skipif(sys.platform == "darwin", reason="a Mac's workers are sent the rows")
+def test_a_task_that_outlives_its_array_writes_in_no_other(on_disk):
+    on_disk()
+    first, second = new_array(7, 4), new_array(7, 4)
+    mistaken = replace(SharedFile.of(first), path=SharedFile.of(second).path)
+    with pytest.raises(FileNotFoundError):
+        put_rows(mistaken, np.arange(7), np.ones((7, 4)))
+    assert not second[0:7].any()
+
+
+def test_workers_that_cannot_open_the_files_are_sent_the_rows(on_disk, two_jobs, monkeypatch):
+    sheets, parameters = operated("losses", 3, scenarios=7)
+    expected = solve(sheets, **parameters)
+    on_disk()
+    monkeypatch.setattr(SharedFile, "of", lambda _: None)
+    assert differences(solve(sheets, two_jobs, **parameters), expected) == []
 
 
 def test_no_file_is_left(on_disk, monkeypatch, tmp_path):
@@ -118,6 +139,6 @@ def test_a_disk_that_fills_up_is_named(on_disk, monkeypatch):
         raise OSError(errno.ENOSPC, "full")
 
     on_disk()
-    monkeypatch.setattr(stored, "_runs", full)
+    monkeypatch.setattr(stored, "_transfer", full)
     (message,) = errors(triangle(1000))
     assert f"carpeta temporal, {tempfile.gettempdir()}. Libere espacio" in message

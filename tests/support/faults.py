@@ -3,6 +3,7 @@
 from datetime import datetime, timedelta
 
 from tests.support.cases import with_column
+from tests.support.random_grids import lossy_grid, shuffled
 
 MILLION = 1e6
 _LINES = ["Tramo", "i", "j", "X", "FMAX", "Anualidad", "Propietario"]
@@ -216,3 +217,10 @@ def line_that_was_full():
         "Demandas": [["Carga", "Punta", "Valle"], ["C", 0, 300], ["D", 100, 20]],
         "Disponibilidad": [["Grupo", "Punta", "Valle"], ["B", 100, 0]],
     }
+
+
+def two_local_optima():
+    """A random grid with negative costs, in an order of rows that led to the dearer of two optima."""
+    sheets = shuffled(lossy_grid(298, nodes=24, scenarios=6, costs=(-30, 40)), 299)
+    sheets["Escenarios"] = [row for row in sheets["Escenarios"] if row[0] in ("Escenario", "E2")]
+    return sheets | {"Parametros": [["Parametro", "Valor"], ["Con_perdidas", "si"], ["CENS", 500]]}

@@ -52,6 +52,17 @@ def test_two_workers_give_what_linux_gives(command, folder):
     assert peajes.verify(folder / "isla.xlsx") == ()
 
 
+def test_two_workers_share_states_that_are_kept_in_files(wine, installed, folder):
+    peajes.new_workbook(folder / "en disco.xlsx", "isla")
+    program = (
+        "import peajes, peajes.model.stored as stored; stored._MOST_IN_MEMORY = 0; "
+        "print(bool(stored.SharedFile.of(stored.new_array(2, 2)))); "
+        "peajes.run('en disco.xlsx', jobs=2, parameters={'Detalle': 'ninguno'})"
+    )
+    assert wine.run(installed.python, "-c", program, cwd=folder).text.strip() == "True"
+    assert peajes.verify(folder / "en disco.xlsx") == ()
+
+
 def test_more_jobs_than_windows_allows_still_make_a_pool(wine, installed):
     program = (
         "from concurrent.futures import ProcessPoolExecutor; from peajes.engine.workers import Workers; "

@@ -85,6 +85,14 @@ def _leaves_a_limit(results: Results) -> bool:
     return bool(case.interfaces) or bool((case.peak_loading(flows) > 1 - 1e-6).any())
 
 
+def _gains_by_losses(results: Results) -> bool:
+    states = results.states
+    if states.prices is None or states.losses is None:
+        return False
+    is_negative = any(states.prices[part].min() < 0 for part in states.batches())
+    return is_negative or bool((results.case.lines.resistance < 0).any())
+
+
 def _dispatches_links(results: Results) -> bool:
     return results.case.is_dispatched and len(results.case.network.links.lines) > 0
 
@@ -261,6 +269,7 @@ CORRECTIONS = (
         names.ALL,
         "las reglas de desempate valen también con enlaces de continua",
     ),
+    Correction((0, 3, 0), _gains_by_losses, names.ALL, "un óptimo local no depende del orden de las filas"),
 )
 
 

@@ -182,9 +182,9 @@ class Case:
                 )
         return network
 
-    def typed_power(self) -> Floats:
+    def typed_power(self, scenarios: slice = slice(None)) -> Floats:
         """[scenario, user] MW injected, as metered or given."""
-        return np.hstack([self.units.metered.at(slice(None)), -self.loads.demand.at(slice(None))])
+        return np.hstack([self.units.metered.at(scenarios), -self.loads.demand.at(scenarios)])
 
     def leaving(self, flows: Floats) -> Floats:
         """[scenario, node] net MW that these flows take away."""

@@ -9,10 +9,12 @@ import os
 import shutil
 import sys
 import tempfile
+import threading
 import weakref
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any, BinaryIO
 
 import numpy as np
@@ -21,12 +23,15 @@ from peajes.model.arrays import Floats, Indices, scenario_batches
 from peajes.model.notices import InputError, Subject
 
 _MOST_IN_MEMORY = 8_000_000  # values
+# A file has one position, and what goes to a worker is read in a thread of its own.
+_SEEKING = threading.Lock()
 
 
 class Stored(np.ndarray[Any, np.dtype[np.float64]]):
     """A [scenario, item] array. Taking rows or columns reads them into a plain one."""
 
     file: BinaryIO | None = None
+    mark = b""  # at the end of the file
 
     def __array_wrap__(self, result: Any, context: Any = None, return_scalar: bool = False) -> Any:
         return result[()] if return_scalar else result.view(np.ndarray)
@@ -62,15 +67,15 @@ class SharedFile:
 
     path: str
     width: int
+    mark: bytes
 
     @classmethod
     def of(cls, array: Floats) -> "SharedFile | None":
         """None unless it is stored, on a system that lets others open a file that is already deleted."""
-        file = array.file if isinstance(array, Stored) else None
-        if file is None:
+        if not isinstance(array, Stored) or (file := array.file) is None:
             return None
         path = file.name if sys.platform == "win32" else f"/proc/{os.getpid()}/fd/{file.fileno()}"
-        shared = cls(path, array.shape[1])
+        shared = cls(path, array.shape[1], array.mark)
         with suppress(OSError), shared._opened():
             return shared
         return None
@@ -83,10 +88,16 @@ class SharedFile:
         with self._opened() as file:
             _write(file, rows, values)
 
-    def _opened(self) -> BinaryIO:
+    @contextmanager
+    def _opened(self) -> Iterator[BinaryIO]:
         # Windows shares a temporary file only with those who would delete it too.
         temporary = getattr(os, "O_TEMPORARY", 0)
-        return open(self.path, "r+b", 0, opener=lambda path, flags: os.open(path, flags | temporary))
+        with open(self.path, "r+b", 0, opener=lambda path, flags: os.open(path, flags | temporary)) as file:
+            # A task can outlive an interrupted run, and the path may then lead to another file.
+            file.seek(-len(self.mark), os.SEEK_END)
+            if file.read() != self.mark:
+                raise FileNotFoundError(self.path)
+            yield file
 
 
 @dataclass(frozen=True)
@@ -120,18 +131,19 @@ class Deferred:
 
 
 def new_array(count: int, width: int) -> Floats:
-    """To be filled by `put_rows`. It is in memory if it is small, or if the disk has little room."""
+    """Zeros, to be filled by `put_rows`. It is in memory if it is small, or if the disk has little room."""
     size = 8 * count * width
     with suppress(OSError):
         if count * width > _MOST_IN_MEMORY and shutil.disk_usage(tempfile.gettempdir()).free > 8 * size:
             file: Any = tempfile.TemporaryFile(prefix="peajes-", buffering=0)  # noqa: SIM115
-            file.truncate(size)
+            file.seek(size)
+            file.write(mark := os.urandom(16))
             mapped = mmap.mmap(file.fileno(), size, access=mmap.ACCESS_READ)
             weakref.finalize(mapped, file.close)
             stored = np.frombuffer(mapped).reshape(count, width).view(Stored)
-            stored.file = file
+            stored.file, stored.mark = file, mark
             return stored
-    return np.empty((count, width))
+    return np.zeros((count, width))
 
 
 def put_rows(array: Floats | SharedFile, rows: Indices, values: Floats) -> None:
@@ -151,32 +163,26 @@ def by_batches(count: int, width: int, rows_of: Callable[[slice], Floats]) -> Fl
     return array
 
 
-def _runs(rows: Indices) -> list[tuple[int, slice]]:
-    """The first row of each run of consecutive ones, and their positions."""
+def _transfer(file: Any, move: Callable[[memoryview], int], rows: Indices, values: Floats) -> None:
+    """Each run of consecutive rows at once."""
     starts = np.flatnonzero(np.diff(rows, prepend=-2) != 1).tolist()
-    return [
-        (int(rows[start]), slice(start, end)) for start, end in zip(starts, [*starts[1:], None], strict=False)
-    ]
+    with _SEEKING:
+        for start, end in pairwise([*starts, len(rows)]):
+            file.seek(8 * values.shape[1] * int(rows[start]))
+            left = values[start:end].data.cast("B")
+            while left:
+                left = left[move(left) :]
 
 
 def _read(file: Any, width: int, rows: Indices) -> Floats:
     values = np.empty((len(rows), width))
-    for first, part in _runs(rows):
-        file.seek(8 * width * first)
-        left = values[part].data.cast("B")
-        while left:
-            left = left[file.readinto(left) :]
+    _transfer(file, file.readinto, rows, values)
     return values
 
 
 def _write(file: Any, rows: Indices, values: Floats) -> None:
-    values = np.ascontiguousarray(values, dtype=np.float64)
     try:
-        for first, part in _runs(rows):
-            file.seek(8 * values.shape[1] * first)
-            left = values[part].data.cast("B")
-            while left:
-                left = left[file.write(left) :]
+        _transfer(file, file.write, rows, np.ascontiguousarray(values, dtype=np.float64))
     except OSError as failure:
         raise InputError.at(
             Subject("Escenarios"),

@@ -18,6 +18,7 @@ from peajes.model.missing_readings import warn_of_missing_generation
 from peajes.model.network import Network
 from peajes.model.notices import Notices, Subject
 from peajes.model.states import States, UserLocations, without_noise
+from peajes.model.stored import by_batches, new_array, put_rows
 from peajes.model.text import figure, percent
 
 _MOST_ROUNDS, _SETTLED = 200, 1e-10
@@ -25,24 +26,24 @@ _NOTICEABLE_MW = 1e-3
 
 
 def metered_states(case: Case, notices: Notices) -> States:
-    count = len(case.scenarios.ids)
+    count, lines = len(case.scenarios.ids), len(case.lines.ids)
     _check_meters(case, notices)
-    power = without_noise(case.typed_power())
-    flows, rest = np.zeros((count, len(case.lines.ids))), np.zeros(count)
+    power = by_batches(count, len(case.users.ids), lambda part: without_noise(case.typed_power(part)))
+    flows, rest = new_array(count, lines), np.zeros(count)
     states = States(flows, power, None, np.full(count, np.nan), np.zeros(count))
     refuse_absent_activity(case, states, notices)
     notices.raise_errors()
     warn_of_islands(case, case.network, notices)
     warn_of_outage_islands(case, notices)
     for network, scenarios, _ in case.topologies:
-        for part in scenario_batches(len(scenarios)):
+        for part in scenario_batches(len(scenarios), lines):
             chosen = scenarios[part]
-            flows[chosen], rest[chosen] = _power_flow(case, network, chosen, power[chosen], notices)
+            carried, rest[chosen] = _power_flow(case, network, chosen, power[chosen], notices)
+            put_rows(flows, chosen, carried)
         notices.raise_errors()
     factors = case.network.loss_factors
-    states = replace(
-        states, losses=None if factors is None else factors * flows**2, other_losses=without_noise(rest)
-    )
+    losses = None if factors is None else by_batches(count, lines, lambda part: factors * flows[part] ** 2)
+    states = replace(states, losses=losses, other_losses=without_noise(rest))
     if (short := states.total_losses() < -_NOTICEABLE_MW).any():
         notices.warn(
             Subject("Generaciones"),

@@ -17,6 +17,7 @@ _PENALTY = 1e4
 _FIRST_SHEDDING = 30
 # The programme's entries, in times the whole network's, beyond which that one is quicker to solve.
 _MOST_ENTRIES, _FEW_ENTRIES = 12, 20_000
+_MOST_LIMITS = 300  # so it is beyond these, whose equations take time as their cube
 
 
 class TooDense(Exception):
@@ -118,7 +119,10 @@ class ReducedProgramme:
         self.matrix = self.on_decisions.take(self.columns, axis=1)
         self.matrix[np.abs(self.matrix) <= _NO_EFFECT] = 0
         self._every_row = np.arange(len(self.rows), dtype=np.int32)
-        if np.count_nonzero(self.matrix) > self._most_entries:
+        if (
+            np.count_nonzero(self.matrix) > self._most_entries
+            or np.count_nonzero(self.rows >= 0) > _MOST_LIMITS
+        ):
             raise TooDense
 
     def _add_columns(self, matrix: Floats) -> Indices:
