@@ -86,3 +86,14 @@ class Optimum:
 
 def reached(levels: Floats, allowed: Bounds) -> Indices:
     return np.flatnonzero((levels > allowed.upper - AT_LIMIT) | (levels < allowed.lower + AT_LIMIT))
+
+
+def at_bounds(problems: Problems, decided: Floats, levels: Floats) -> tuple[Mask, Mask, Mask, Mask]:
+    """By scenario: the decisions that can rise and fall, and the limits reached from below and from above."""
+    (lower, upper), (least, most) = problems.box, problems.allowed
+    return (
+        decided < upper - AT_LIMIT,
+        decided > lower + AT_LIMIT,
+        levels > most - AT_LIMIT,
+        levels < least + AT_LIMIT,
+    )

@@ -10,7 +10,7 @@ import numpy as np
 
 from peajes.engine.dispatch.fast.reduced import ReducedProgramme, Terms, TooDense
 from peajes.engine.dispatch.fast.regime import Regime
-from peajes.engine.dispatch.optimum import AT_LIMIT, Optimum
+from peajes.engine.dispatch.optimum import Optimum, at_bounds
 from peajes.engine.dispatch.problems import Optima, Problems
 from peajes.engine.dispatch.uniqueness import Degeneracy
 from peajes.engine.solvers.highs import DataRefused
@@ -151,8 +151,8 @@ def _windows(scenarios: Indices) -> list[Indices]:
 
 def _apply_rules(problems: Problems, optima: Optima, answers: _Answers) -> None:
     """Regimes have applied the tie rule. The price rule depends only on duals and on what is at a bound."""
-    sensitivities, (lower, upper) = problems.sensitivities, problems.box
-    levels, allowed = optima.state.take(sensitivities.bounded, axis=1), problems.allowed
+    sensitivities = problems.sensitivities
+    levels = optima.state.take(sensitivities.bounded, axis=1)
     rules: dict[int, Degeneracy] = {}
 
     def optimum(scenario: int) -> Optimum:
@@ -178,15 +178,8 @@ def _apply_rules(problems: Problems, optima: Optima, answers: _Answers) -> None:
 
     at_units = sensitivities.balances[problems.market.node[: problems.market.unit_count]]
     prices = optima.duals.take(at_units, axis=1).round(9) + 0.0
-    for group in alike(
-        needs_prices,
-        problems.cost_run[:, None],
-        prices.view(np.int64),
-        optima.decided < upper - AT_LIMIT,
-        optima.decided > lower + AT_LIMIT,
-        levels > allowed.upper - AT_LIMIT,
-        levels < allowed.lower + AT_LIMIT,
-    ):
+    features = problems.cost_run[:, None], prices.view(np.int64), *at_bounds(problems, optima.decided, levels)
+    for group in alike(needs_prices, *features):
         even = optimum(first := int(group[0]))
         try:
             rule = rules.get(first) or Degeneracy.of(even, sensitivities, bool(answers.is_vertex[first]))

@@ -6,20 +6,18 @@ import numpy as np
 
 from peajes.engine.dispatch.convexity import is_convex
 from peajes.engine.dispatch.descent import Descent
-from peajes.engine.dispatch.even_split import WIDEST_SPAN
 from peajes.engine.dispatch.fast.linear import LinearEngine
 from peajes.engine.dispatch.fast.plants import Plants
+from peajes.engine.dispatch.fast.starts import start_between, start_from, stretches_of, waves_of
 from peajes.engine.dispatch.lossy import from_lossless
 from peajes.engine.dispatch.lossy_rules import unique_optima
 from peajes.engine.dispatch.points import Goal, Points
 from peajes.engine.dispatch.problems import Optima, Problems
 from peajes.engine.dispatch.sensitivities import Sensitivities
-from peajes.model.arrays import Floats, Indices, Mask, ratio
+from peajes.model.arrays import Mask
 
-_STRIDES, _MANY = (32, 4), 40
+_MANY = 40  # scenarios in a stretch
 _PLENTY, _NO_PRICE, _UNBALANCED = 1.08, 1e-9, 1e-8  # in times the demand; per MWh; MW
-# Scenarios share a linearisation while their demands differ by less than this many units of the mean size.
-_UNITS_APART = 8
 
 
 class LossyEngine:
@@ -40,27 +38,20 @@ class LossyEngine:
 
     def _with_free_power(self, problems: Problems) -> Optima:
         """Where all prices are 0, any use of the free units is cheapest, so only the tie rule is solved."""
-        market, found = problems.market, Optima.none(problems)
+        market, found, curvature = problems.market, Optima.none(problems), self._descent.curvature
         free = np.where(market.cost > 0, market.lower, market.upper).sum(axis=1)
-        if len(scenarios := np.flatnonzero(free > _PLENTY * market.demand.sum(axis=1))):
-            lossless = self._linear.solve(problems.select(scenarios))
-            is_free = lossless.found & (np.abs(lossless.duals) < _NO_PRICE).all(axis=1)
-            if len(scenarios := scenarios[is_free]):
-                some, points = (
-                    problems.select(scenarios),
-                    Points.none(len(scenarios), self._descent.curvature),
-                )
-                points.state[:], points.decided[:] = lossless.state[is_free], lossless.decided[is_free]
-                optima = unique_optima(
-                    self._descent, some, points, Goal.least_cost(some, self._descent.curvature)
-                )
-                # The free units may not reach far enough to cover the losses too.
-                lacking = np.abs(
-                    self._descent.curvature.rows(np.hstack([optima.state, optima.decided])) - some.right_side
-                )
-                found.put(
-                    scenarios, replace(optima, found=optima.unique & (lacking.max(axis=1) < _UNBALANCED))
-                )
+        if not len(scenarios := np.flatnonzero(free > _PLENTY * market.demand.sum(axis=1))):
+            return found
+        lossless = self._linear.solve(problems.select(scenarios))
+        is_free = lossless.found & (np.abs(lossless.duals) < _NO_PRICE).all(axis=1)
+        if not len(scenarios := scenarios[is_free]):
+            return found
+        some, points = problems.select(scenarios), Points.none(len(scenarios), curvature)
+        points.state[:], points.decided[:] = lossless.state[is_free], lossless.decided[is_free]
+        optima = unique_optima(self._descent, some, points, Goal.least_cost(some, curvature))
+        # The free units may not reach far enough to cover the losses too.
+        lacking = np.abs(curvature.rows(np.hstack([optima.state, optima.decided])) - some.right_side)
+        found.put(scenarios, replace(optima, found=optima.unique & (lacking.max(axis=1) < _UNBALANCED)))
         return found
 
     def _solve(self, problems: Problems) -> Optima:
@@ -84,12 +75,12 @@ class LossyEngine:
         """The points, and which are the only optimum of their scenario."""
         descent, count = self._descent, len(problems)
         points, (is_solved, convex) = Points.none(count, descent.curvature), np.zeros((2, count), dtype=bool)
-        demand, stretches = _stretches(problems)
+        demand, stretches = stretches_of(problems)
         for stretch in stretches:
-            for number, scenarios in enumerate(_waves(stretch)):
+            for number, scenarios in enumerate(waves_of(stretch)):
                 own, solved = goal.select(scenarios), np.flatnonzero(is_solved)
                 if len(solved):
-                    start = _between(points, goal, demand, solved, scenarios, own)
+                    start = start_between(points, goal, demand, solved, scenarios, own)
                 else:
                     start = self._first(problems.select(scenarios), own)
                 if number == 1 and len(stretch) >= _MANY:
@@ -110,56 +101,4 @@ class LossyEngine:
         """From the last batch or, if there is none, from the optimum without losses."""
         if self._last is None:
             return Points.without_losses(self._linear.solve(problems), goal, self._descent.curvature)
-        return _moved(*self._last, np.zeros(len(problems), np.intp), goal)
-
-
-def _stretches(problems: Problems) -> tuple[Floats, list[Indices]]:
-    """Each scenario's demand, net of all that the units offer, and the runs in which it differs little."""
-    market, units = problems.market, slice(problems.market.unit_count)
-    offered = np.minimum(market.upper[:, units] - market.lower[:, units], WIDEST_SPAN)
-    reach = _UNITS_APART * offered.sum() / max(np.count_nonzero(offered), 1)
-    net, starts = market.demand.sum(axis=1) - offered.sum(axis=1), [0]
-    for scenario, demand in enumerate(net.tolist()):
-        if abs(demand - net[starts[-1]]) > reach:
-            starts.append(scenario)
-    return net, np.split(np.arange(len(net)), starts[1:])
-
-
-def _waves(stretch: Indices) -> list[Indices]:
-    """Its first scenario, then a few far apart with its last, and so on. Each wave is solved at once."""
-    rank = np.sum([(stretch - stretch[0]) % stride == 0 for stride in _STRIDES], axis=0)
-    rank[-1], rank[0] = rank[1:].max(initial=0), len(_STRIDES) + 1
-    return [stretch[rank == each] for each in np.unique(rank)[::-1]]
-
-
-def _between(
-    points: Points, goal: Goal, demand: Floats, solved: Indices, scenarios: Indices, own: Goal
-) -> Points:
-    """From the nearest solved scenario, and part of the way to the one on its other side if that is alike."""
-    place = np.searchsorted(solved, scenarios)
-    before, after = solved[np.maximum(place - 1, 0)], solved[np.minimum(place, len(solved) - 1)]
-    part = np.clip(ratio(demand[scenarios] - demand[before], demand[after] - demand[before]), 0, 1)
-    near, far = np.where(part < 0.5, before, after), np.where(part < 0.5, after, before)
-    faces = points.faces
-    is_alike = (
-        faces.is_known[near] & faces.is_known[far] & (faces.slots[near] == faces.slots[far]).all(axis=1)
-    )
-    start, weight = _moved(points, goal, near, own), (np.minimum(part, 1 - part) * is_alike)[:, None]
-    if weight.any():
-        other = _moved(points, goal, far, own)
-        for name in ("values", "duals", "pressures"):
-            difference = getattr(other, name)
-            difference -= getattr(start, name)
-            getattr(start, name)[:] += weight * difference
-    return start
-
-
-def _moved(points: Points, goal: Goal, chosen: Indices, own: Goal) -> Points:
-    """Some of the points as starts for other scenarios, with each decision as loaded as it was."""
-    start, lower, upper = points.select(chosen), goal.lower[chosen], goal.upper[chosen]
-    at = np.nonzero((start.decided != 0) & ((lower != own.lower) | (upper != own.upper)))
-    with np.errstate(invalid="ignore"):
-        loading = ratio(start.decided[at] - lower[at], upper[at] - lower[at])
-        moved = own.lower[at] + loading * (own.upper[at] - own.lower[at])
-    start.decided[at] = np.where(np.isfinite(moved), moved, start.decided[at])
-    return start
+        return start_from(*self._last, np.zeros(len(problems), np.intp), goal)
