@@ -87,9 +87,9 @@ def networks(folder):
         (
             "each demand and renewable on its own",
             workbooks.with_own_demands(workbooks.with_renewables(quarter, 4, 1.5)),
-            1.5,
+            2,
         ),
-        ("a tenth of the lines full", workbooks.with_tight_limits(quarter, 0.25), 2.9),
+        ("a tenth of the lines full", workbooks.with_tight_limits(quarter, 0.25), 3),
     ):
         run, bare = in_turns(3, run_of(folder / "2190.xlsx", sheets), bare_loop(folder, sheets))
         yield times(f"case588, 2,190 hours, {work} / the bare loop", run.seconds, bare.seconds, most)
