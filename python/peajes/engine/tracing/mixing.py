@@ -57,9 +57,8 @@ class Mixing:
         self._nodes, self._size, self._carrying = tracer.locations.node_count, graph.size, graph.carrying
         self.megawatts, self._is_reversed = graph.megawatts, side is Side.DEMAND
         self._origin, self._target = (graph.origin, graph.target)[:: -1 if self._is_reversed else 1]
-        self._vertex = (
-            np.arange(0, self._size, self._nodes)[:, None] + tracer.locations.node
-        )  # [scenario, user]
+        first = np.arange(0, self._size, self._nodes)[:, None]
+        self._vertex = first + tracer.locations.node  # [scenario, user]
         self._sources = tracer.locations.by_node(power).ravel()
         self._throughput = self._sources + np.bincount(self._target, self.megawatts, self._size)
 

@@ -90,10 +90,8 @@ class Sweeps:
         for edges, origin, target in self.levels:
             order = np.argsort(origin, kind="stable")
             starts = np.flatnonzero(np.diff(origin[order], prepend=-1, append=-1))
-            entries, shape = (
-                (self.weights[edges[order]], target[order], starts),
-                (len(starts) - 1, target.max() + 1),
-            )
+            entries = self.weights[edges[order]], target[order], starts
+            shape = len(starts) - 1, target.max() + 1
             matrices.append((origin[order[starts[:-1]]], sparse.csr_array(entries, shape=shape)))
         return matrices
 

@@ -35,7 +35,8 @@ def packed(arrays: Mapping[str, Numbers]) -> Json:
         while np.abs(values).max(initial=0) * 10.0**decimals >= _LARGEST:
             decimals -= 1
         # Halves go away from 0, as in a sheet, and the last bits of a sum do not tip them.
-        size = np.floor(np.abs(values) * 10.0**decimals + 0.500001)
+        scaled = np.abs(values) * 10.0**decimals
+        size = np.floor(scaled + 0.5 + np.clip(1e-14 * scaled, 1e-6, 1e-2))
         codes = np.where(is_number, 2 * size + ((values >= 0) | (size == 0)), 0).astype("<u8")
         width = (int(codes.max(initial=0)).bit_length() + 7) // 8
         planes.append(codes.view(np.uint8).reshape(-1, 8)[:, :width].T.tobytes())
