@@ -69,6 +69,7 @@ def test_the_one_with_every_rule_differs_only_where_a_correction_says_so():
         ("august_of_a_year_from_april", "empieza en Mes_inicial"),
         ("line_that_was_full", "un límite que no se alcanza no mueve los precios"),
         ("link_beside_a_line", "las reglas de desempate valen también con enlaces"),
+        ("lossy_link_at_given_flows", "el de lo que entrega menos el de lo que toma"),
         ("two_local_optima", "un óptimo local no depende del orden de las filas"),
     ],
 )

@@ -224,3 +224,16 @@ def two_local_optima():
     sheets = shuffled(lossy_grid(298, nodes=24, scenarios=6, costs=(-30, 40)), 299)
     sheets["Escenarios"] = [row for row in sheets["Escenarios"] if row[0] in ("Escenario", "E2")]
     return sheets | {"Parametros": [["Parametro", "Valor"], ["Con_perdidas", "si"], ["CENS", 500]]}
+
+
+def lossy_link_at_given_flows(ends=(1, 2), flow=100):
+    """Fault 82: link k takes 100 MW at 45 and delivers 90 at 50, so it earns nothing."""
+    lines = [("k", 1, 2, 200, "dc"), ("a", 1, 3, 200, "linea")]
+    sheets = case(
+        lines, [("G", 1, 45, 500)], [("B", 2, 90), ("C", 3, 90)], ["Tipo_tramo"], Reparto_ingreso="tramo"
+    )
+    return sheets | {
+        "Flujos": [["Tramo", "i", "j", "Flujo", "Perdidas"], ["k", *ends, flow, 10], ["a", 1, 3, 90, 0]],
+        "Generaciones": [["Grupo", "Base"], ["G", 190]],
+        "Precios_nudo": [["Nudo", "Base"], [1, 45], [2, 50], [3, 45]],
+    }

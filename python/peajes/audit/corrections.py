@@ -77,6 +77,13 @@ def _has_open_lines(results: Results) -> bool:
     return bool(given and (without_noise(given.flows) != results.states.flows).any())
 
 
+def _buys_losses_unevenly(results: Results) -> bool:
+    states = results.states
+    if not results.case.settled_prices or states.losses is None or states.start_share is None:
+        return False
+    return bool((states.losses * (states.start_share - 0.5)).any())
+
+
 def _leaves_a_limit(results: Results) -> bool:
     """Whether a dispatch with losses may have carried a limit's value from one scenario to the next."""
     case, flows = results.case, results.states.flows
@@ -270,6 +277,12 @@ CORRECTIONS = (
         "las reglas de desempate valen también con enlaces de continua",
     ),
     Correction((0, 3, 0), _gains_by_losses, names.ALL, "un óptimo local no depende del orden de las filas"),
+    Correction(
+        (0, 3, 0),
+        _buys_losses_unevenly,
+        names.ALL,
+        "con flujos dados, el ingreso de un tramo es el de lo que entrega menos el de lo que toma",
+    ),
 )
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from peajes.engine.dispatch.given import given_states
-from peajes.importers.findings import Findings
+from peajes.importers.findings import DETAIL, Findings
 from peajes.importers.formats.registry import Reading, read_source
 from peajes.importers.grid.operation import Operated
 from peajes.importers.grid.system import System
@@ -89,7 +89,7 @@ def finished(
         description=f"Importado de {origin}. La hoja Importacion dice qué se omitió o se supuso.",
         summaries={
             IMPORT_REPORT: "Lo que se omitió, se aproximó o se supuso al importar.",
-            "Importacion_detalle": "Los elementos afectados, uno por fila.",
+            DETAIL: "Los elementos afectados, uno por fila.",
         },
     )
     return content, notices

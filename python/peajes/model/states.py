@@ -25,6 +25,8 @@ class States:
     unserved: Floats  # [scenario]
     losses: Floats | None = None  # [scenario, line]
     other_losses: Floats | None = None  # [scenario]: what the meters show beyond the lines' losses
+    # [scenario, line]: the part of the losses that the start supplies besides the flow. None is half.
+    start_share: Floats | None = None
 
     def __len__(self) -> int:
         return len(self.flows)
@@ -39,6 +41,9 @@ class States:
             unserved=self.unserved[scenarios],
             losses=None if self.losses is None else self.losses[scenarios],
             other_losses=None if self.other_losses is None else self.other_losses[scenarios],
+            start_share=None
+            if self.losses is None or self.start_share is None
+            else self.start_share[scenarios],
         )
 
     def batches(self) -> Iterator[slice]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from peajes.engine.dispatch.findings import warn_of_interfaces
 from peajes.engine.dispatch.open_lines import delivering_flows
-from peajes.model.arrays import Floats, ratio, sum_by
+from peajes.model.arrays import Floats, Mask, ratio, sum_by
 from peajes.model.case import Case
 from peajes.model.notices import Notices, Subject
 from peajes.model.parts import GivenFlows, Side
@@ -14,6 +14,7 @@ from peajes.model.states import States, UserLocations, without_noise
 from peajes.model.text import figure, listing, named, percent
 
 _NOTICEABLE_MW = 1e-3
+_BETTER_MW = 1e-9  # so that rounding never chooses between two places that fit alike
 
 
 def given_states(case: Case, given: GivenFlows, notices: Notices) -> States:
@@ -27,10 +28,16 @@ def given_states(case: Case, given: GivenFlows, notices: Notices) -> States:
         given.losses if given.losses.any() else None,
     )
     refuse_absent_activity(case, states, notices)
-    _check_balance(case, states, notices)
+    mismatch, start_share = _mismatch(case, states, given.turned)
+    _check_balance(case, states, mismatch, notices)
     notices.raise_errors()
     warn_of_interfaces(case, states, notices)
-    return replace(states, flows=delivering_flows(case, states, given.turned))
+    flows = delivering_flows(case, states, given.turned)
+    if start_share is not None:  # what enters a line that delivers nothing is still bought at that end
+        start_share += np.divide(
+            states.flows - flows, given.losses, np.zeros_like(flows), where=given.losses != 0
+        )
+    return replace(states, flows=flows, start_share=start_share)
 
 
 def refuse_absent_activity(case: Case, states: States, notices: Notices) -> None:
@@ -48,24 +55,28 @@ def refuse_absent_activity(case: Case, states: States, notices: Notices) -> None
             )
 
 
-def _mismatch(case: Case, states: States) -> Floats:
-    """[scenario, node] MW left over, once the declared losses are drawn; 0 in an external zone.
+def _mismatch(case: Case, states: States, turned: Mask) -> tuple[Floats, Floats | None]:
+    """[scenario, node] MW left over, and [scenario, line] the part of the losses drawn at the start.
 
     Programs differ on where along a line its flow is measured, so each scenario's losses are drawn
-    wherever they fit best.
+    wherever they fit best. Nothing is left over in an external zone.
     """
     lines, nodes = case.lines, len(case.nodes.ids)
     inside = ~case.is_external
     best = lossless = (UserLocations.of(case).by_node(states.power) - case.leaving(states.flows)) * inside
     if states.losses is None:
-        return lossless
-    forward = 0.5 + 0.5 * np.sign(states.flows)
-    for at_start in (0.5, 0.0, 1.0, forward, 1 - forward):
+        return lossless, None
+    forward, start_share = 0.5 + 0.5 * np.sign(states.flows), np.full(states.flows.shape, 0.5)
+    places: list[float | Floats] = [0.5, 0.0, 1.0, forward, 1 - forward]
+    if turned.any():  # measured at the i of its own row of Flujos
+        places += [turned.astype(np.float64), (~turned).astype(np.float64)]
+    for at_start in places:
         drawn = sum_by(states.losses * at_start, lines.start, nodes)
         drawn = (drawn + sum_by(states.losses * (1 - at_start), lines.end, nodes)) * inside
-        is_better = np.abs(lossless - drawn).sum(axis=1) < np.abs(best).sum(axis=1)
-        best = np.where(is_better[:, None], lossless - drawn, best)
-    return best
+        is_better = (np.abs(lossless - drawn).sum(axis=1) < np.abs(best).sum(axis=1) - _BETTER_MW)[:, None]
+        best = np.where(is_better, lossless - drawn, best)
+        start_share = np.where(is_better, at_start, start_share)
+    return best, start_share
 
 
 def _own_supply(case: Case, states: States) -> Floats:
@@ -77,8 +88,7 @@ def _own_supply(case: Case, states: States) -> Floats:
     return states.side_power(Side.GENERATION) @ ~outside[case.users.node] + imported
 
 
-def _check_balance(case: Case, states: States, notices: Notices) -> None:
-    mismatch = _mismatch(case, states)
+def _check_balance(case: Case, states: States, mismatch: Floats, notices: Notices) -> None:
     total, generation = np.abs(mismatch).sum(axis=1), _own_supply(case, states)
     # An open line that is energised loses power at the end of a path that has no flow to show.
     idle_losses = 0 if states.losses is None else np.abs(states.losses * (states.flows == 0)).sum(axis=1)

@@ -60,12 +60,16 @@ def income_prices(case: Case, states: States, scenarios: slice) -> Floats | None
 
 
 def line_income(case: Case, states: States, prices: Floats | None) -> Floats:
-    """[scenario, line] per hour; NaN without prices. Half of a line's losses is bought at each end."""
+    """[scenario, line] per hour; NaN without prices. It is what the line delivers less what it takes."""
     if prices is None:
         return np.full_like(states.flows, np.nan)
     at_start, at_end = prices.take(case.lines.start, axis=1), prices.take(case.lines.end, axis=1)
     income = states.flows * (at_end - at_start)
-    return income if states.losses is None else income - states.losses * (at_start + at_end) / 2
+    if states.losses is None:
+        return income
+    if states.start_share is None:
+        return income - states.losses * (at_start + at_end) / 2
+    return income - states.losses * (at_end + states.start_share * (at_start - at_end))
 
 
 def nodal_income(case: Case, states: States, notices: Notices) -> Income:

@@ -7,13 +7,15 @@ import numpy as np
 
 from peajes.importers.ac.angles import balancing_voltages
 from peajes.importers.ac.flows import ac_flows
-from peajes.importers.grid.elements import BusKind
+from peajes.importers.grid.elements import BusKind, Element, Load, Unit
 from peajes.importers.grid.system import System, bus_of
 from peajes.model.assumptions import equivalents
 from peajes.model.notices import InputError, Place
 from peajes.model.text import figure, fold, listing, named, percent, quoted, suggestion, typed_identifier
 
 AreaPowers = dict[int | None, float]
+# The home area has this part of the buses, and this many at least. A neighbour has no more than the last.
+_HOME_SHARE, _HOME_BUSES, _BORDER_BUSES = 0.8, 20, 3
 
 
 def bus_losses(system: System) -> dict[str, float]:
@@ -64,6 +66,43 @@ def warn_of_equivalents(system: System) -> None:
         )
 
 
+def warn_of_neighbours(system: System) -> None:
+    """A planner draws a neighbour as a bus or two, beside the one area that has nearly all the grid."""
+    sizes = Counter(bus.area for bus in system.buses.values() if not bus.is_star)
+    home = max(sizes.values(), default=0)
+    is_lopsided = home >= max(_HOME_SHARE * sizes.total(), _HOME_BUSES)
+    if not (is_lopsided or system.external):
+        return
+    known = system.external | equivalent_areas(system).keys()
+    small = [
+        area
+        for area in system.areas
+        if area not in known and sizes[area] <= (_BORDER_BUSES if is_lopsided else 1)
+    ]
+    described = {area: users for area in small if (users := _users_of(system, area))}
+    if not described:
+        return
+    areas = [f"{system.zone(area)} ({users})" for area, users in described.items()]
+    options = " ".join(
+        f"--external {system.zone(area) if system.zone(area).isalnum() else area}" for area in described
+    )
+    (system.findings.warn if is_lopsided else system.findings.note)(
+        Place("Zonas"),
+        f"hay áreas de muy pocos nudos, que parecen sistemas vecinos: {listing(areas)}. Así sus usuarios "
+        "pagan como los demás. Si lo son, escriba «si» en la columna Externa de Zonas, o importe con "
+        f"«{options}», y cada una pagará a su nombre por lo que intercambia.",
+    )
+
+
+def _users_of(system: System, area: int) -> str:
+    """Who would be billed in the area. Empty if it has no users."""
+    placed: list[Load | Unit] = [*system.loads, *system.units]
+    users: list[Element] = [user for user in placed if system.buses[user.bus].area == area]
+    users += [bus for bus in system.buses.values() if bus.area == area and bus.demand]
+    payers = list(dict.fromkeys(user.owners[0].name if user.owners else user.name for user in users))
+    return f"a nombre de {listing(payers, 3)}" if payers else ""
+
+
 def number_areas(system: System, zones: Mapping[str, str]) -> None:
     """Put each bus in an area, for sources that only give the name of its zone, if any."""
     names = list(dict.fromkeys(filter(None, zones.values())))
@@ -87,15 +126,6 @@ def mark_external(system: System, wanted: Iterable[str]) -> None:
     """Raises InputError for an area that the system does not have."""
     areas = system.areas
     system.external = chosen_areas({area: system.zone(area) for area in areas}, wanted, system.place)
-    sizes = Counter(bus.area for bus in system.buses.values())
-    if system.external and (
-        single := [area for area in areas if sizes[area] == 1 and area not in system.external]
-    ):
-        system.findings.note(
-            Place("Zonas"),
-            f"hay otras áreas de un solo nudo, cuyos usuarios pagan como los demás: "
-            f"{listing(list(map(system.zone, single)))}. Si son sistemas vecinos, escriba «si» en Externa.",
-        )
 
 
 def chosen_areas(names: Mapping[int, str], wanted: Iterable[str], place: Place) -> set[int]:

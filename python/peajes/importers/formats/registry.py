@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from peajes.importers.findings import Findings
 from peajes.importers.formats.anarede.to_system import anarede_system
+from peajes.importers.formats.foreign import refuse_foreign
 from peajes.importers.formats.gams.to_sheets import gams_content
 from peajes.importers.formats.gams.words import STATEMENT, cell_lines, has_statements, text_lines
 from peajes.importers.formats.infrafair.control import is_control
@@ -80,15 +81,6 @@ _BOOK_FORMATS = (
     ),
 )
 _BOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")
-_BINARY_FORMS = {
-    ".mat": "Guárdelo desde MATPOWER como texto, con savecase('caso.m', mpc).",
-    ".sav": "Expórtelo desde PSS/E como RAW o RAWX, o desde ANAREDE como .pwf.",
-    **dict.fromkeys(
-        (".p", ".pkl", ".pickle"),
-        "Abrir un pickle puede ejecutar código: guarde la red con to_json (pandapower) o "
-        "export_to_netcdf (PyPSA).",
-    ),
-}
 _UNKNOWN = (
     "no se reconoce el formato. Se importan casos de MATPOWER (.m), de PSS/E (.raw y .rawx), de ANAREDE "
     "(.pwf) y del Programa Nodal (.DC), redes de PyPSA (.nc, .h5 o una carpeta de CSV) y de pandapower "
@@ -102,8 +94,7 @@ def read_source(path: Path, findings: Findings) -> Reading:
     if path.name == "buses.csv" and path.is_file():  # a file dialog cannot choose its folder
         path = path.parent
     suffix = path.suffix.lower()
-    if suffix in _BINARY_FORMS:
-        raise file_error(path, f"no se leen archivos {suffix}. {_BINARY_FORMS[suffix]}")
+    refuse_foreign(path)
     if is_companion(path):
         raise file_error(path, "es una parte de un caso del Programa Nodal. Indique su archivo .DC.")
     if is_network(path):

@@ -162,3 +162,6 @@ class Link(Element):
     _: KW_ONLY
     flow_range: tuple[float, float] = UNBOUNDED  # of what the first terminal withdraws
     is_dispatched: bool = False  # the source's optimum chooses its flow
+    # What that optimum counts and a workbook cannot: the part of each further MW that is lost, and a cost.
+    loss_share: float = 0.0
+    curve: Curve | None = None

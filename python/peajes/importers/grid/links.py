@@ -114,4 +114,5 @@ def _add_remainder(system: System, link: Link, terminal: Terminal, power: float)
             load,
             "pérdidas de un enlace, o de la isla que alimenta, que pasan a Cargas como una demanda fija",
             "Son las de su consigna, y pagan peaje como cualquier usuario.",
+            size=power,
         )

@@ -5,10 +5,10 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
-from peajes.importers.findings import Findings, Item
+from peajes.importers.findings import Findings, Item, Size
 from peajes.importers.grid.elements import Branch, Bus, BusKind, Element, Link, Load, Unit
 from peajes.model.notices import InputError, Place
-from peajes.model.text import fold
+from peajes.model.text import figure, fold
 from peajes.workbook.cells.grid import Cell
 
 
@@ -83,8 +83,11 @@ class System:
 
     def tidy(self) -> None:
         """Check every reference, and drop what cannot carry power. Raises InputError."""
-        self.loads = [load for load in self.loads if self._is_connected(load, load.bus)]
-        self.units = [unit for unit in self.units if self._is_connected(unit, unit.bus)]
+        demand = {name: bus.demand for name, bus in self.buses.items()}
+        for load in self.loads:
+            demand[load.bus] = demand.get(load.bus, 0) + load.demand
+        self.loads = [load for load in self.loads if self._is_connected(load, load.bus, size=load.demand)]
+        self.units = [unit for unit in self.units if self._is_connected(unit, unit.bus, size=_supply(unit))]
         self.branches = [line for line in self.branches if self._joins_two_buses(line)]
         self.links = [link for link in self.links if self._is_usable(link)]
         for branch in self.branches:
@@ -92,7 +95,9 @@ class System:
         self.findings.raise_errors()
         for bus in self.buses.values():
             if bus.kind is BusKind.ISOLATED:
-                self.findings.warn_of(bus, "nudos aislados o desconectados, que se omiten con su demanda")
+                self.findings.warn_of(
+                    bus, "nudos aislados o desconectados, que se omiten con su demanda", size=demand[bus.name]
+                )
         self.buses = {name: bus for name, bus in self.buses.items() if bus.kind is not BusKind.ISOLATED}
         if not self.units:
             raise InputError.at(self.place, "el caso no tiene generadores conectados. Añada al menos uno.")
@@ -117,11 +122,11 @@ class System:
     def _report_unknown(self, bus: str, place: Place) -> None:
         self.findings.error(place, f"el nudo {bus} no está en la lista de nudos. Corríjalo o añádalo allí.")
 
-    def _is_connected(self, element: Element, *buses: str) -> bool:
+    def _is_connected(self, element: Element, *buses: str, size: Size = "") -> bool:
         if unknown := [bus for bus in buses if bus not in self.buses]:
             self._report_unknown(unknown[0], element.place)
         elif any(self.buses[bus].kind is BusKind.ISOLATED for bus in buses):
-            self.findings.warn_of(element, "elementos unidos a un nudo aislado, que se omiten")
+            self.findings.warn_of(element, "elementos unidos a un nudo aislado, que se omiten", size=size)
         else:
             return True
         return False
@@ -138,7 +143,8 @@ class System:
         if not link.in_service and not (buses and self.buses.keys() >= set(buses)):
             self.omit_idle(link)
             return False
-        return self._is_connected(link, *buses)
+        carried = max(abs(terminal.withdrawn) for terminal in link.terminals) if link.in_service else 0
+        return self._is_connected(link, *buses, size=f"lleva {figure(carried)} MW" if carried else "")
 
     def _check_figures(self, branch: Branch) -> None:
         if branch.ratio <= 0:
@@ -149,6 +155,12 @@ class System:
             self.findings.error(
                 branch.place, "el límite del tramo es negativo. Corríjalo, o escriba 0 si no tiene."
             )
+
+
+def _supply(unit: Unit) -> Size:
+    """In words, so that it is not added to the demands beside it."""
+    power, verb = (unit.maximum, "puede dar") if unit.curve else (unit.output, "genera")
+    return f"{verb} {figure(power)} MW" if unit.in_service and power and math.isfinite(power) else ""
 
 
 def distinct_names(names: Mapping[int, str]) -> dict[int, str]:

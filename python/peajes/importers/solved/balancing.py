@@ -9,7 +9,7 @@ from peajes.importers.ac.flows import carrying_flows
 from peajes.importers.ac.network import AcNetwork
 from peajes.importers.grid.elements import BusKind
 from peajes.importers.grid.system import System
-from peajes.model.arrays import Complexes, Mask
+from peajes.model.arrays import Complexes, Floats, Mask
 from peajes.model.graphs import distances
 
 # A correction is reported from these MW on or, in a small system, from this part of its generation.
@@ -29,7 +29,7 @@ def balance_flows(system: System) -> None:
     running = sorted((unit for unit in system.units if unit.in_service), key=lambda unit: -abs(unit.output))
     generation = sum(max(unit.output, 0) for unit in running)
     noticeable = min(_NOTICEABLE_MW, _NOTICEABLE_SHARE * generation + _NO_FLOW)
-    left = dict(zip(system.buses, _excess(system, network).real.tolist(), strict=True))
+    left = dict(zip(system.buses, left_over(system).tolist(), strict=True))
     for unit in running:
         excess = left.pop(unit.bus, 0.0)
         unit.output -= excess
@@ -72,6 +72,11 @@ def idle_branches(system: System) -> set[str]:
     lost = np.abs(at_start + at_end)[~(delivers & is_served[receivers])].sum()
     is_idle = ~(delivers & is_served[receivers]) & (np.abs(at_start) <= lost + _NO_FLOW)
     return {system.branches[row].name for row in network.rows[is_idle].tolist()}
+
+
+def left_over(system: System) -> Floats:
+    """The MW that each bus injects and no branch carries."""
+    return np.asarray(_excess(system, AcNetwork.of(system)).real)
 
 
 def _entering(system: System, network: AcNetwork) -> Complexes:

@@ -77,7 +77,7 @@ def _add_bus(whole: System, operation: Operation, versions: Versions[Bus]) -> No
             whole.findings.warn_of(
                 other, "nudos cuya área cambia de un archivo a otro", "Se toma la del primero."
             )
-    if bus.price is not None:
+    if any(state.price is not None for state in versions.values()):
         operation.prices[bus.name] = _series(
             operation, versions, lambda state: math.nan if state.price is None else state.price, math.nan
         )

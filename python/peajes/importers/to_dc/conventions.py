@@ -6,6 +6,7 @@ from peajes.importers.findings import Findings
 from peajes.importers.grid.elements import Branch
 from peajes.importers.grid.system import System
 from peajes.model.notices import NOWHERE
+from peajes.model.text import figure
 
 _STATED = {
     "matpower": "X es la reactancia por la relación de transformación, y los desfases se conservan",
@@ -37,13 +38,19 @@ def _linearise(branch: Branch, dc: str, findings: Findings) -> None:
         branch.reactance *= branch.ratio
     else:
         if branch.shift:
-            findings.note_of(branch, "desfases que el convenio «powermodels» descarta")
+            findings.note_of(
+                branch, "desfases que el convenio «powermodels» descarta", size=f"{figure(branch.shift)}°"
+            )
         branch.shift = 0.0
         if branch.reactance:
             branch.reactance += branch.resistance * branch.resistance / branch.reactance
         elif branch.resistance and branch.in_service and not any(branch.entering):
             branch.in_service = False
-            findings.warn_of(branch, "tramos solo resistivos, sin flujo en «powermodels» y fuera de servicio")
+            findings.warn_of(
+                branch,
+                "tramos solo resistivos, sin flujo en «powermodels» y fuera de servicio",
+                size=f"R = {branch.resistance:g}",
+            )
     branch.ratio = 1.0
     if branch.in_service and branch.reactance == 0:
         findings.note_of(branch, "tramos con X = 0, que se toman como acoplamientos de barras")

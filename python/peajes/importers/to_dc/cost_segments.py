@@ -51,8 +51,8 @@ def price_units(system: System) -> None:
             f"el óptimo puede encarecerse hasta {figure(excess)} "
             "por hora, y el despacho y los precios cambian a saltos.",
         )
-    dearest = max(unit.cost for unit in system.units)
-    if dearest >= Settings().unserved_cost:
+    dearest = max((unit.cost for unit in system.units), default=0)
+    if "CENS" not in system.parameters and dearest >= Settings().unserved_cost:
         system.parameters["CENS"] = 10 * dearest
         findings.note(system.place, f"CENS sube a {figure(10 * dearest)}, diez veces el mayor CVa.")
 
@@ -83,7 +83,12 @@ def _segmented(unit: Unit, curve: Curve, reach: float, findings: Findings) -> _S
     powers = sorted({low, high, *(power for power in (0.0, *inner) if low < power < high)})
     hull = Curve(points=_lower_hull([(power, curve(power)) for power in powers]))
     if any(curve(power) - hull(power) > 1e-6 * (1 + abs(curve(power))) for power in powers):
-        findings.warn_of(unit, "costes no convexos, que se sustituyen por su envolvente convexa")
+        gap = max(curve(power) - hull(power) for power in powers)
+        findings.warn_of(
+            unit,
+            "costes no convexos, que se sustituyen por su envolvente convexa",
+            size=f"hasta {figure(gap)} menos por hora",
+        )
     middles = [(start + end) / 2 for start, end in pairwise(powers) if end <= top]
     excess = max([0.0, *(hull(power) - curve(power) for power in middles)])
     if len(hull.points) == 2:

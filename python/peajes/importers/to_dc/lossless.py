@@ -7,6 +7,7 @@ from peajes.importers.grid.system import System
 from peajes.importers.to_dc.conventions import limit_angles, linearise
 from peajes.importers.to_dc.cost_segments import price_units
 from peajes.importers.to_dc.fixed_dispatch import fix_dispatch
+from peajes.importers.to_dc.link_optimum import report_link_terms
 
 
 def make_lossless(system: System, dc: str) -> None:
@@ -19,8 +20,10 @@ def make_lossless(system: System, dc: str) -> None:
     _add_conductances(system)
     split_shared_units(system)
     if has_costs:
+        links = system.links
         add_links(system, {})
         price_units(system)
+        report_link_terms(system, links)
     else:
         _fix_dispatch_and_links(system, losses)
 

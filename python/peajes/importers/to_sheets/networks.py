@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 
-from peajes.importers.ac.areas import mark_external, warn_of_equivalents
+from peajes.importers.ac.areas import mark_external, warn_of_equivalents, warn_of_neighbours
 from peajes.importers.findings import Findings
 from peajes.importers.grid.operation import Operation
 from peajes.importers.grid.ownership import split_shared_units
 from peajes.importers.grid.system import System
 from peajes.importers.options import Options
+from peajes.importers.solved.checks import check_losses, check_prices
 from peajes.importers.solved.matching import match_systems
 from peajes.importers.solved.solution import take_solution
 from peajes.importers.solved.union import united
@@ -45,10 +46,13 @@ def solved_content(
 
 def operated_content(system: System, operation: Operation, options: Options) -> Content:
     _apply_options(system, options)
+    check_losses(system, operation)
+    check_prices(system, operation)
     return system_content(system, operation)
 
 
 def _apply_options(system: System, options: Options) -> None:
     mark_external(system, options.external)
     warn_of_equivalents(system)
+    warn_of_neighbours(system)
     state_lengths(system, options.length)

@@ -151,14 +151,19 @@ class _Reader:
             yield line
 
     def _skip_block(self, opening: Named) -> None:
-        if not sum(1 for _ in self._block_lines(opening.name)):
+        if not (count := sum(1 for _ in self._block_lines(opening.name))):
             return
+        size = f"{count} {'registro' if count == 1 else 'registros'}"
         if opening.name in self._dialect.idle:
             self._findings.note_of(opening, "bloques de opciones, controles e informes, que no se importan")
         elif opening.name == "DCAR":
-            self._findings.warn(opening.place, "las cargas se toman como constantes, sin aplicar DCAR.")
+            self._findings.warn(
+                opening.place, f"las cargas se toman como constantes, sin aplicar DCAR ({size})."
+            )
         else:
-            self._findings.warn_of(opening, "bloques que no se importan y pueden cambiar las potencias")
+            self._findings.warn_of(
+                opening, "bloques que no se importan y pueden cambiar las potencias", size=size
+            )
 
     def _skip_arguments(self) -> None:
         """A command may be followed by numbers or by the name of a file."""

@@ -99,7 +99,11 @@ def _add_units(system: System, symbols: Mapping[str, Symbol], nodes: _Members) -
     }
     for member in units.named.values():
         if member.name not in sited or member.name not in data:
-            findings.warn_of(member, "grupos sin nudo en GN o sin fila en DATGEN, que no generan y se omiten")
+            findings.warn_of(
+                member,
+                "grupos sin nudo en GN o sin fila en DATGEN, que no generan y se omiten",
+                size=_finite(data[member.name], "gmax") if member.name in data else "",
+            )
             continue
         entry = data[member.name]
         cost, least, most = (_finite(entry, column) for column in ("cva", "gmin", "gmax"))

@@ -14,7 +14,7 @@ from peajes.model.notices import InputError, Place
 from peajes.model.text import figure, plain
 
 _REQUIRED = ("baseMVA", "bus", "gen", "branch")
-_READ = (*_REQUIRED, "version", "gencost", "dcline", "bus_name", "gen_name")
+_READ = (*_REQUIRED, "version", "gencost", "dcline", "dclinecost", "bus_name", "gen_name")
 _PIECEWISE, _POLYNOMIAL = 1, 2
 _HIGHEST_DEGREE = 5
 
@@ -27,7 +27,11 @@ def matpower_system(file: TextFile, findings: Findings) -> System:
     findings.raise_errors()
     for field in fields.values():
         if field.name not in _READ:
-            findings.warn_of(field, "campos del caso que no se importan")
+            findings.warn_of(
+                field,
+                "campos del caso que no se importan",
+                size=f"{len(field.rows)} filas" if len(field.rows) > 1 else "",
+            )
     system.base_power = fields["baseMVA"].rows[0].number(1, "baseMVA")
     system.base_place = fields["baseMVA"].place
     if system.base_power <= 0:
@@ -44,6 +48,9 @@ def matpower_system(file: TextFile, findings: Findings) -> System:
         system.links = [
             _link(f"CC{number}", row, has_costs) for number, row in enumerate(fields["dcline"].matrix(), 1)
         ]
+    if "dclinecost" in fields:
+        _add_link_costs(system, fields["dclinecost"])
+    _note_prices(system, rows)
     system.tidy()
     return system
 
@@ -171,4 +178,28 @@ def _link(name: str, row: Row, is_dispatched: bool) -> Link:
         row.number(3, "BR_STATUS") > 0,
         flow_range=(row.number(10, "PMIN", finite=False), row.number(11, "PMAX", finite=False)),
         is_dispatched=is_dispatched,
+        loss_share=row.number(17, "LOSS1"),
     )
+
+
+def _add_link_costs(system: System, field: Assignment) -> None:
+    costs = field.matrix()
+    if costs and len(costs) != len(system.links):
+        raise InputError.at(
+            field.place,
+            f"hay {len(costs)} filas de costes para {len(system.links)} enlaces. Escriba una por enlace.",
+        )
+    for link, row in zip(system.links, costs, strict=False):
+        curve = _curve(row)
+        link.curve = curve if curve.points or any(curve.coefficients[:-1]) else None
+
+
+def _note_prices(system: System, rows: list[Row]) -> None:
+    """A saved optimum has them, but a later power flow leaves them as they were."""
+    prices = [row.figure(14, "LAM_P") for row in rows if len(row.values) >= 14]
+    if prices := [price for price in prices if price and math.isfinite(price)]:
+        system.findings.note(
+            rows[0].place,
+            f"no se importan los precios del archivo (LAM_P), que van de {figure(min(prices))} a "
+            f"{figure(max(prices))}. Si son los que se liquidan, escríbalos en Precios_nudo.",
+        )

@@ -8,7 +8,15 @@ from typing import Any
 from peajes.importers.ac.areas import number_areas, place_buses
 from peajes.importers.findings import Findings, Named
 from peajes.importers.formats.pandapower.branches import add_branches, add_dc_lines, give_links_their_flows
-from peajes.importers.formats.pandapower.results import changed_rows, has_results, is_alternating
+from peajes.importers.formats.pandapower.figures import require_figures
+from peajes.importers.formats.pandapower.results import (
+    changed_rows,
+    has_results,
+    is_alternating,
+    reconnected_branches,
+    stale_branches,
+    unbalanced_buses,
+)
 from peajes.importers.formats.pandapower.rows import Row, Tables
 from peajes.importers.formats.pandapower.users import COMPENSATORS, CONSUMERS, SOURCES, add_users
 from peajes.importers.grid.elements import Bus, BusKind
@@ -32,6 +40,10 @@ _READ = (
 )
 _REFUSED = ("tcsc", "vsc", "vsc_stacked", "vsc_bipolar", "b2b_vsc", "line_dc", "source_dc", "load_dc")
 _COSTS = ("poly_cost", "pwl_cost")
+_CHANGED = "elementos que han cambiado después de resolver la red"
+_NOT_USED = (
+    "Sus resultados están desfasados y no se usan: se toma su flujo de potencia en corriente continua."
+)
 
 
 def pandapower_system(net: Any, place: Place, findings: Findings) -> System:
@@ -39,30 +51,52 @@ def pandapower_system(net: Any, place: Place, findings: Findings) -> System:
     pandapower = library("pandapower", place)
     if not isinstance(net, pandapower.pandapowerNet):
         raise InputError.at(place, "no es una red de pandapower. Guárdela con pandapower.to_json.")
-    system, own = System(place, findings, length_unit="km"), Tables(net, place.sheet)
+    own = Tables(net, place.sheet)
     with calling("pandapower", place, "dar el flujo de potencia de esta red"):
         _refuse_unsupported(own, findings)
-        system.has_flows = _is_solved(own, findings)
+        is_solved = _is_solved(own, findings)
+        require_figures(own, is_solved, findings)
         modelled = copy.deepcopy(net)
         pandapower.reset_results(modelled)
         pandapower.rundcpp(modelled)
-        tables = own if system.has_flows else Tables(modelled, place.sheet)
-        system.has_reactive = is_alternating(tables)
-        _add_buses(system, tables)
-        add_users(system, tables)
-        add_branches(system, tables, modelled)
-        add_dc_lines(system, tables)
+        system = _solved_system(own, modelled, findings) if is_solved else None
+        if system is None:
+            require_figures(own, False, findings)
+            system = _system(Tables(modelled, place.sheet), modelled, findings, has_flows=False)
+            _tidy(system)
         _report_unread(system, own)
-    system.tidy()
-    _require_finite(system)
-    if system.has_flows:
-        give_links_their_flows(system)
-        carry_through_couplers(system)
-        balance_flows(system)
     source = "sus propios resultados" if system.has_flows else "su flujo de potencia en corriente continua"
     findings.note(
         place, f"las potencias son las de {source}. Cada elemento se llama por su tabla y su índice."
     )
+    return system
+
+
+def _system(tables: Tables, modelled: Any, findings: Findings, has_flows: bool) -> System:
+    system = System(Place(tables.origin), findings, length_unit="km", has_flows=has_flows)
+    system.has_reactive = is_alternating(tables)
+    _add_buses(system, tables)
+    add_users(system, tables)
+    add_branches(system, tables, modelled)
+    add_dc_lines(system, tables)
+    return system
+
+
+def _solved_system(tables: Tables, modelled: Any, findings: Findings) -> System | None:
+    """None, with a warning, if the results turn out not to be those of the network."""
+    system = _system(tables, modelled, Findings(), has_flows=True)
+    stale = list(reconnected_branches(system))
+    _tidy(system)
+    give_links_their_flows(system)
+    carry_through_couplers(system)
+    stale = stale or list(stale_branches(system, tables)) or list(unbalanced_buses(system))
+    for item, size in stale:
+        findings.warn_of(item, _CHANGED, _NOT_USED, size=size)
+    if stale:
+        return None
+    balance_flows(system)
+    findings.absorb(system.findings)
+    system.findings = findings
     return system
 
 
@@ -80,11 +114,7 @@ def _refuse_unsupported(tables: Tables, findings: Findings) -> None:
 def _is_solved(tables: Tables, findings: Findings) -> bool:
     changed = list(changed_rows(tables)) if has_results(tables) else []
     for row in changed:
-        findings.warn_of(
-            row,
-            "elementos que han cambiado después de resolver la red",
-            "Sus resultados no se usan: se toma su flujo de potencia en corriente continua.",
-        )
+        findings.warn_of(row, _CHANGED, _NOT_USED)
     return has_results(tables) and not changed
 
 
@@ -96,8 +126,12 @@ def _add_buses(system: System, tables: Tables) -> None:
         if not row.in_service or math.isnan(row.result("va_degree", math.nan)):
             bus.kind = BusKind.ISOLATED
         if system.has_flows:
-            bus.magnitude, bus.angle = row.result("vm_pu", 1), row.result("va_degree")
-        bus.price = row.result("lam_p") if has_prices else None
+            # The angle stays blank where a bus in service was not supplied.
+            bus.magnitude, bus.angle = (
+                row.result("vm_pu", 1),
+                row.result("va_degree", math.nan if row.in_service else 0),
+            )
+        bus.price = row.result("lam_p", math.nan) if has_prices else None
         system.add_bus(bus)
         zones[bus.name] = row.text("zone").removesuffix(".0")
     number_areas(system, zones)
@@ -123,6 +157,7 @@ def _report_unread(system: System, tables: Tables) -> None:
                 table,
                 "costes que no se usan, porque los generadores quedan en su consigna",
                 "Para importar el óptimo, con sus precios, resuelva antes la red con rundcopp o runopp.",
+                size=f"{len(frame)} {'fila' if len(frame) == 1 else 'filas'}",
             )
         elif name == "controller":
             findings.warn(system.place, "los controladores y sus series temporales no se ejecutan.")
@@ -132,7 +167,8 @@ def _report_unread(system: System, tables: Tables) -> None:
         findings.warn(system.place, "los perfiles temporales (profiles) no se importan.")
 
 
-def _require_finite(system: System) -> None:
+def _tidy(system: System) -> None:
     for branch in system.branches:
         if not math.isfinite(branch.reactance + branch.resistance + branch.ratio + branch.shift):
             raise InputError.at(branch.place, "su impedancia no es un número. Complete sus datos.")
+    system.tidy()

@@ -1,4 +1,4 @@
-"""The sections of a RAW file, and the leading fields of each kind of record, by version."""
+"""The sections of a RAW file, and the fields of each kind of record, by version."""
 
 VERSIONS = range(29, 37)
 
@@ -38,7 +38,7 @@ _OWNERS = "O1 F1 O2 F2 O3 F3 O4 F4"
 _RATES = " ".join(f"RATE{number}" for number in range(1, 13))
 _FACTS = "NAME I J MODE PDES QDES VSET SHMX TRMX VTMN VTMX VSMX IMX LINX"
 _MACHINE = "MBASE ZR ZX RT XT GTAP STAT RMPCT PT PB"
-# What each version changes in the one before.
+# The fields up to the last one that is read, as each version changes those of the one before.
 _CHANGES = {
     29: {
         "case": "IC SBASE REV",
@@ -71,7 +71,7 @@ _CHANGES = {
     },
     32: {
         "switched shunt": "I MODSW ADJM STAT VSWHI VSWLO SWREM RMPCT RMIDNT BINIT",
-        "gne": "NAME MODEL NTERM",
+        "gne": "NAME MODEL NTERM BUS1",
     },
     33: {"induction": "I ID STAT SCODE DCODE AREA ZONE OWNER TCODE BCODE MBASE RATEKV PCODE PSET"},
     34: {
@@ -88,19 +88,68 @@ _CHANGES = {
         "switched shunt": "I ID MODSW ADJM STAT VSWHI VSWLO SWREM NREG RMPCT RMIDNT BINIT",
     },
     36: {
-        "rating set": "NAME RATE1",
+        "rating set": "RSETNAM DESC RATE1",
+        "branch": f"I J CKT R X B NAME {_RATES} GI BI GJ BJ STAT BYPASS MET LEN {_OWNERS}",
         "switch": "I J CKT X RSETNAM STAT NSTAT MET STYPE NAME",
+        "induction": "I ID STAT SCODE DCODE AREA ZONE OWNER NAME TCODE BCODE MBASE RATEKV PCODE PSET",
+        "interface": "NAME I TYPE RATMAX1",
     },
 }
-FIELDS = {
-    version: {
-        kind: names.split()
-        for since, layouts in _CHANGES.items()
-        if since <= version
-        for kind, names in layouts.items()
-    }
-    for version in VERSIONS
+# The fields that follow those. A kind that is not here is not checked against its length.
+_TAILS = {
+    29: {
+        **dict.fromkeys(("bus", "load", "branch", "transformer", "area", "owner", "vsc", "terminal"), ""),
+        "generator": "WMOD WPF",
+        "impedances": "VMSTAR ANSTAR",
+        "winding": "CR CX CNXA",
+        "two-terminal": "VCMOD RCOMP DELTI METER DCVMIN CCCITMX CCCACC",
+        "vsc converter": "IMAX PWF MAXQ MINQ VSREG RMPCT",
+        "multi-terminal": "",
+        "facts": "VSREF FCREG MNAME",
+    },
+    31: {"load": "SCALE", "fixed shunt": ""},
+    33: {
+        "bus": "NVHI NVLO EVHI EVLO",
+        "load": "SCALE INTRPT",
+        "induction": "H A B D E RA XA XM R1 X1 R2 X2 X3 E1 SE1 E2 SE2 IA1 IA2 XAMULT",
+    },
+    34: {
+        "load": "",
+        "switch": "",
+        "generator": "WMOD WPF NREG",
+        "winding": "CR CX CNXA NODE",
+        "vsc converter": "IMAX PWF MAXQ MINQ VSREG RMPCT NREG",
+        "facts": "VSREF FCREG MNAME NREG",
+    },
+    35: {
+        "load": "LOADTYPE",
+        "generator": "WMOD WPF",
+        "winding": "CR CX CNXA",
+        "vsc converter": "IMAX PWF MAXQ MINQ VSREG NREG RMPCT",
+        "facts": "VSREF FCREG NREG MNAME",
+    },
+    36: {
+        "load": "LOADTYPE NAME",
+        "fixed shunt": "NAME",
+        "generator": "WMOD WPF DROOPNAME NAME",
+        "rating set": _RATES.removeprefix("RATE1"),
+    },
 }
+
+
+def _by_version(changes: dict[int, dict[str, str]]) -> dict[int, dict[str, list[str]]]:
+    return {
+        version: {
+            kind: names.split()
+            for since, layouts in changes.items()
+            if since <= version
+            for kind, names in layouts.items()
+        }
+        for version in VERSIONS
+    }
+
+
+FIELDS, TAILS = _by_version(_CHANGES), _by_version(_TAILS)
 
 
 def sections_of(version: int) -> list[str]:

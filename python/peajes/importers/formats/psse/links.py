@@ -130,5 +130,7 @@ def _add_facts(system: System, record: Record, owners: Owners) -> None:
             )
         else:
             system.findings.warn_of(
-                device, "FACTS en serie que se toman como puenteados (X = 0), sin su control"
+                device,
+                "FACTS en serie que se toman como puenteados (X = 0), sin su control",
+                size=f"modo {mode}, SET1 = {record.number('SET1', 0):g}",
             )

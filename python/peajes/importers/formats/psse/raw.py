@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator
 
 from peajes.importers.findings import Findings
+from peajes.importers.formats.psse.alignment import Words, aligned, branch_records
 from peajes.importers.formats.psse.heading import read_heading
 from peajes.importers.formats.psse.layout import FIELDS, OPTIONAL_SECTIONS, SECTIONS, sections_of
 from peajes.importers.formats.psse.lines import Line, data_lines
@@ -13,12 +14,17 @@ from peajes.importers.parsing.record import WHOLE
 from peajes.importers.parsing.text_file import TextFile, written_number
 from peajes.model.notices import InputError
 
-_HEADING_NAMES = {"ST": "STAT", "STATUS": "STAT", "BP": "BYPASS", "SWDRATNAM": "RSETNAM"}
+_HEADING_NAMES = {
+    **dict.fromkeys(("ST", "STATUS"), "STAT"),
+    **dict.fromkeys(("SWDRATNAM", "RATINGSETNAME"), "RSETNAM"),
+    "BP": "BYPASS",
+}
 
 
 def read_raw(file: TextFile, findings: Findings) -> Raw:
     heading = read_heading(file, findings)
-    return Raw(heading.case, _Reader(file, heading.next_line, heading.version).sections())
+    reader = _Reader(file, heading.next_line, heading.version)
+    return Raw(heading.case, reader.sections(findings), reader.rates_switches_in_amperes)
 
 
 class _Reader:
@@ -29,8 +35,10 @@ class _Reader:
         self._found: Sections = {name: [] for name in SECTIONS}
         self._pending = sections_of(version)
         self._ended: set[str] = set()
+        self._branches: list[Words] = []  # of version 36, whose layout they settle together
+        self.rates_switches_in_amperes = False
 
-    def sections(self) -> Sections:
+    def sections(self, findings: Findings) -> Sections:
         line = self._first_bus()
         while not line.ends_file:
             if line.ends_section:
@@ -42,6 +50,8 @@ class _Reader:
             else:
                 self._add(line)
                 line = self._next()
+        if self._branches:
+            self._found["branch"] = branch_records(self._fields["branch"], self._branches, findings)
         return self._found
 
     def _first_bus(self) -> Line:
@@ -53,6 +63,8 @@ class _Reader:
                     raise self._file.error(
                         line.number, "falta el 0 que cierra las opciones generales. Añádalo antes."
                     )
+                if [word.upper() for word in line.words[:2]] == ["SWDRATNAM", "1"]:
+                    self.rates_switches_in_amperes = line.words[3:4] == ["1"]
                 line = self._next()
             line = self._next()
         return line
@@ -81,9 +93,11 @@ class _Reader:
         records = self._found[kind]
         if SECTIONS[kind][0] > self._version and kind not in OPTIONAL_SECTIONS:
             raise self._misplaced(line)
-        if not records and self._version >= 36 and kind in ("branch", "switch"):
+        if self._version >= 36 and kind in ("branch", "switch"):
             self._follow_heading(kind, line)
-        if kind == "correction":
+        if self._version >= 36 and kind == "branch":
+            self._branches.append((line.words, self._file.place(line.number)))
+        elif kind == "correction":
             self._add_points(line, records)
         else:
             records.append(self._long_record(kind, line))
@@ -91,10 +105,13 @@ class _Reader:
     def _follow_heading(self, kind: str, line: Line) -> None:
         """The releases of version 36 differ in these records, and each names its fields in a comment."""
         heading = self._file.lines[line.number - 2].strip()
+        if not heading.startswith("@!"):
+            return
         names = [re.sub(r"[\s']", "", name).upper() for name in heading.removeprefix("@!").split(",")]
         names = [_HEADING_NAMES.get(name, name) for name in names]
-        if heading.startswith("@!") and {"I", "J", "X", "STAT"} <= set(names):
-            self._fields[kind] = names
+        if {"I", "J", "X", "STAT"} <= set(names):
+            usual = FIELDS[self._version][kind]
+            self._fields[kind] = names + (usual[usual.index(names[-1]) + 1 :] if names[-1] in usual else [])
 
     def _add_points(self, line: Line, tables: list[Record]) -> None:
         """From version 34, a table's factors are complex and may continue on lines without its number."""
@@ -103,7 +120,7 @@ class _Reader:
         while words and not words[-1]:
             words.pop()
         closes = all(written_number(word) == 0 for word in words)
-        if not (tables and (closes or (self._version > 33 and len(words) % len(names) == 0))):
+        if not (tables and (closes or (self._version > 33 and _continues(tables[-1], words)))):
             tables.append(Record({"I": line.words[0]}, place))
             words = words[1:]
         for at in range(0, len(words), len(names)):
@@ -113,8 +130,6 @@ class _Reader:
         record = self._record(kind, line)
         further: list[tuple[str, int]] = []
         match kind:
-            case "switch" if record.has_number("RSETNAM"):  # with its own ratings, as before version 36
-                return Record(dict(zip(FIELDS[35][kind], line.words, strict=False)), record.place)
             case "transformer":
                 further = [("impedances", 1), ("winding", 3 if record.whole("K", 0) else 2)]
             case "two-terminal":
@@ -150,7 +165,12 @@ class _Reader:
 
     def _record(self, kind: str, line: Line) -> Record:
         names = self._fields.get(kind) or FIELDS[35].get(kind, [])
-        return Record(dict(zip(names, line.words, strict=False)), self._file.place(line.number))
+        if (
+            kind == "switch"
+            and written_number(dict(zip(names, line.words, strict=False)).get("RSETNAM", "")) is not None
+        ):
+            names = FIELDS[35][kind]  # it has its own ratings, as before version 36
+        return aligned(kind, self._version, names, line.words, self._file.place(line.number))
 
     def _next(self) -> Line:
         if (line := next(self._lines, None)) is None:
@@ -167,6 +187,12 @@ class _Reader:
             f"la sección que empieza aquí no corresponde a este lugar en la versión {self._version}. "
             "Compruebe la versión de la primera línea, o exporte el caso de nuevo.",
         )
+
+
+def _continues(table: Record, words: list[str]) -> bool:
+    """Whether a line has more points of this table. Its last point, or the 0 after it, may be cut short."""
+    is_open = all(point.number("RE", 0) or point.number("IM", 0) for point in table.parts)
+    return not WHOLE.fullmatch(words[0]) or (is_open and len(words) % 3 == 0)
 
 
 def _gne_lines(line: Line) -> int:

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 
 from peajes.importers.findings import Findings
+from peajes.importers.formats.psse.alignment import require_fit
 from peajes.importers.formats.psse.json_tables import JsonTable, network_tables
 from peajes.importers.formats.psse.layout import SECTIONS
 from peajes.importers.formats.psse.records import Raw, Record, Sections
@@ -14,7 +15,9 @@ _SECTIONS = {
     "bus": "bus",
     "load": "load",
     "fixshunt": "fixed shunt",
+    "voltagedroop": "droop",
     "generator": "generator",
+    "swdratset": "rating set",
     "acline": "branch",
     "sysswd": "switch",
     "transformer": "transformer",
@@ -31,12 +34,14 @@ _SECTIONS = {
     "swshunt": "switched shunt",
     "gne": "gne",
     "indmach": "induction",
+    "loadtype": "load type",
+    "interface": "interface",
     "sub": "substation",
 }
 # Tables that are read as parts of another, or that hold nothing that a workbook needs.
 _OTHERS = (
     *("caseid", "ntermdcconv", "ntermdcbus", "ntermdclink", "subswd", "subnode", "subterm"),
-    *("general", "gauss", "newton", "adjust", "tysl", "solver", "rating"),
+    *("general", "gauss", "newton", "adjust", "tysl", "solver", "rating", "itfelmt"),
 )
 # RAW's names of the fields. The rest differ only in case.
 _NAMES = {
@@ -46,6 +51,7 @@ _NAMES = {
     **{"jbus": "J", "kbus": "K", "rpu": "R", "xpu": "X", "bpu": "B", "bp": "BYPASS", "dgenm": "DGENF"},
     **{"refact": "RE", "imfact": "IM"},
 }
+_CHECKED_IF_SHORT = ("bus", "load", "fixshunt", "generator", "acline", "sysswd", "indmach")
 _WINDING_FIELDS = ("WINDV", "NOMV", "ANG", "TAB")
 _CONVERTER_FIELDS = ("IBUS", "TYPE", "DCSET", "ALOSS", "BLOSS", "MINLOSS", "SMAX")
 
@@ -58,7 +64,7 @@ def read_rawx(file: TextFile, findings: Findings) -> Raw:
     tables = network_tables(file)
     records: dict[str, list[Record]] = defaultdict(list)
     for name, table in tables.items():
-        if name in _SECTIONS or name in ("caseid", "ntermdcconv", "subswd"):
+        if name in _SECTIONS or name in ("caseid", "ntermdcconv", "subswd", "swdratnam"):
             records[name] = _records(table)
         elif table.rows and name not in _OTHERS:
             findings.warn_of(table, "tablas del archivo que no se importan")
@@ -76,7 +82,8 @@ def read_rawx(file: TextFile, findings: Findings) -> Raw:
         if link.whole("NCONV", len(link.parts)) != len(link.parts):
             raise link.refusal("NCONV", f"{len(link.parts)}, como sus filas en «ntermdcconv»")
     sections["correction"] = _correction_tables(sections["correction"])
-    return Raw(records["caseid"][0], sections)
+    in_amperes = any(rating.text("RTYP") == "1" for rating in records["swdratnam"][:1])
+    return Raw(records["caseid"][0], sections, in_amperes)
 
 
 def _records(table: JsonTable) -> list[Record]:
@@ -98,6 +105,8 @@ def _records(table: JsonTable) -> list[Record]:
         if table.name == "fixshunt" and written_number(fields.get("STATUS", "")) == 1e-7:
             fields["STATUS"] = "1"
         records.append(Record(fields, place))
+        if len(words) < len(names) and table.name in _CHECKED_IF_SHORT:
+            require_fit(records[-1])
     return records
 
 

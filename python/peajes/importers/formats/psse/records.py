@@ -33,3 +33,4 @@ Sections = dict[str, list[Record]]
 class Raw:
     case: Record
     sections: Sections
+    rates_switches_in_amperes: bool = False

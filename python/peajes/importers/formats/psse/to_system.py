@@ -1,5 +1,8 @@
 """A PSS/E case, in RAW or RAWX, as a system."""
 
+import math
+
+from peajes.importers.ac.flows import ac_flows
 from peajes.importers.findings import Findings, Named
 from peajes.importers.formats.psse.corrections import Corrections
 from peajes.importers.formats.psse.links import add_links
@@ -13,6 +16,7 @@ from peajes.importers.grid.elements import Branch, Bus, BusKind
 from peajes.importers.grid.system import System, distinct_names
 from peajes.importers.parsing.text_file import TextFile
 from peajes.model.notices import InputError, Place
+from peajes.model.text import figure
 
 _UNUSED = {
     "multi-section": "las agrupaciones de tramos en líneas (cada sección es un tramo)",
@@ -20,7 +24,6 @@ _UNUSED = {
     "transfer": "los intercambios programados entre áreas",
     "droop": "los controles de estatismo de tensión",
     "load type": "los tipos de carga",
-    "interface": "las interfaces ni sus límites",
     "substation": "los nudos ni los interruptores del interior de las subestaciones",
 }
 
@@ -40,10 +43,10 @@ def psse_system(file: TextFile, findings: Findings) -> System:
         system.add_bus(_bus(record))
     owners = Owners(sections)
     add_users(system, sections, owners)
-    _add_branches(system, sections, owners)
+    _add_branches(system, raw, owners)
     add_links(system, sections, owners)
-    _report_unread(sections, findings)
     system.tidy()
+    _report_unread(system, sections)
     check_load_buses(system)
     return system
 
@@ -67,7 +70,6 @@ def _check_whole_case(raw: Raw, findings: Findings) -> None:
 
 
 def _bus(record: Record) -> Bus:
-    record.whole("ZONE", 1)  # a voltage lands here if the file is not of the version that it states
     # A generator bus at its reactive limit may be written as -2.
     kind = BusKind.GENERATOR if record.whole("IDE", 1) == -2 else BusKind(record.code("IDE", range(1, 5), 1))
     return Bus(
@@ -82,18 +84,24 @@ def _bus(record: Record) -> Bus:
     )
 
 
-def _add_branches(system: System, sections: Sections, owners: Owners) -> None:
+def _add_branches(system: System, raw: Raw, owners: Owners) -> None:
+    sections = raw.sections
+
     def add(record: Record, branches: list[Branch]) -> None:
         for branch in branches:
             branch.owners = owners.of(record, record.bus("I"))
             branch.more["Nombre_PSSE"] = record.text("NAME")
         system.branches += branches
 
-    ratings = {record.text("NAME"): record for record in sections["rating set"]}
+    ratings = {record.text("RSETNAM"): record for record in sections["rating set"]}
     for record in sections["branch"]:
         add(record, [_line(record, record, system.findings)])
     for record in sections["switch"]:
-        add(record, [_line(record, ratings.get(record.text("RSETNAM"), record), system.findings)])
+        switch = _line(record, ratings.get(record.text("RSETNAM"), record), system.findings)
+        if raw.rates_switches_in_amperes and switch.limit:
+            kilovolts = system.find_bus(switch.start, record.place).kilovolts or 0
+            switch.limit = round(math.sqrt(3) * kilovolts * switch.limit / 1000, 3) or None
+        add(record, [switch])
     corrections = Corrections(sections["correction"], system.findings)
     for record in sections["transformer"]:
         add(record, transformer_branches(system, record, corrections))
@@ -128,18 +136,36 @@ def _line(record: Record, ratings: Record, findings: Findings) -> Branch:
     return line
 
 
-def _report_unread(sections: Sections, findings: Findings) -> None:
+def _report_unread(system: System, sections: Sections) -> None:
+    findings = system.findings
     for record in sections["gne"]:
         findings.warn_of(
-            Named(record.text("NAME"), record.place), "dispositivos GNE, que se omiten con su potencia"
+            Named(record.text("NAME"), record.place),
+            "dispositivos GNE, que se omiten con su potencia",
+            size=_unexplained_power(system, record.text("BUS1")),
         )
     for record in sections["substation"]:
-        if any(breaker.fields.get("STAT") == "0" for breaker in record.parts):
+        if opened := sum(breaker.fields.get("STAT") == "0" for breaker in record.parts):
             findings.warn_of(
                 Named(record.text("NAME") or record.text("I"), record.place),
                 "subestaciones con interruptores abiertos en su interior, que no se aplican",
                 "Cada barra es un nudo, aunque sus interruptores la dividan.",
+                size=f"{opened} de {len(record.parts)}",
             )
+    for record in sections["interface"]:
+        limit, unit = record.number("RATMAX1", 0), "Mvar" if record.text("TYPE") == "2" else "MW"
+        findings.note_of(
+            Named(record.text("NAME"), record.place),
+            "no se importan las interfaces ni sus límites",
+            size=f"{figure(limit)} {unit}" if limit else "",
+        )
     for section, subject in _UNUSED.items():
         if sections[section]:
             findings.note(sections[section][0].place, f"no se importan {subject}.")
+
+
+def _unexplained_power(system: System, bus: str) -> float | str:
+    """A device of a user's own model states no power, but a solved case lacks it at the device's bus."""
+    if not system.has_angles or bus not in system.buses:
+        return "el archivo no dice cuánta"
+    return abs(float(ac_flows(system).mismatch.real[system.positions[bus]]))

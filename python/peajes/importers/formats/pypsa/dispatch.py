@@ -7,12 +7,13 @@ import numpy as np
 
 from peajes.importers.formats.pypsa.components import Components, varies
 from peajes.importers.formats.pypsa.grid import Grid, describe_assets
+from peajes.importers.formats.pypsa.shedding import price_unserved, shedding_rows
 from peajes.importers.grid.elements import Curve, Link, Load, Terminal, Unit
 from peajes.importers.grid.links import add_links
 from peajes.importers.to_dc.cost_segments import price_units
 from peajes.model.arrays import Floats
 from peajes.model.notices import InputError, Place
-from peajes.model.text import listing
+from peajes.model.text import figure, listing
 
 _SOLVE_FIRST = "Para que cuenten, resuelva antes la red en PyPSA: se importarán sus flujos y sus precios."
 # By component, the attributes that the dispatch leaves out, each with the value at which it changes nothing.
@@ -25,10 +26,10 @@ _UNAPPLIED: dict[str, dict[str, float]] = {
     "transformers": {**_ANGLES, "phase_shift_min": 0, "phase_shift_max": 0},
 }
 _OMITTED = {
-    "storage_units": "almacenamientos, que se omiten",
-    "stores": "almacenamientos, que se omiten",
-    "processes": "procesos, que se omiten",
-    "global_constraints": "restricciones globales, que no se aplican",
+    "storage_units": ("almacenamientos, que se omiten", "p_nom", "MW"),
+    "stores": ("almacenamientos, que se omiten", "e_nom", "MWh"),
+    "processes": ("procesos, que se omiten", "p_nom", "MW"),
+    "global_constraints": ("restricciones globales, que no se aplican", "constant", ""),
 }
 
 
@@ -84,8 +85,11 @@ def _add_generators(grid: Grid) -> None:
         raise InputError.at(parts.place, "el atributo sign no puede ser 0. Corríjalo.")
     least, most = np.sort(sign * np.stack(_ranges(parts)), axis=0)
     costs, squares = parts.finite("marginal_cost") / sign, parts.finite("marginal_cost_quadratic") / sign**2
-    carriers = parts.texts("carrier")
+    carriers, fictitious = parts.texts("carrier"), shedding_rows(parts)
+    price_unserved(grid, fictitious)
     for row, bus in grid.at_buses(parts):
+        if row in fictitious:
+            continue
         item, low, high, cost = parts.items[row], least[:, row], most[:, row], costs[:, row]
         if active[row] and varies(high) and (low == high).all():
             load = Load(f"{item.name} (generators)", item.place, bus, -float(high.min()))
@@ -105,7 +109,10 @@ def _add_generators(grid: Grid) -> None:
             operation.available[unit.name] = high
         if varies(low):
             system.findings.warn_of(
-                unit, "mínimos que varían en el tiempo, y quedan en el menor", _SOLVE_FIRST
+                unit,
+                "mínimos que varían en el tiempo, y quedan en el menor",
+                _SOLVE_FIRST,
+                size=f"hasta {figure(low.max())} MW",
             )
         if squares[:, row].any():
             if varies(cost) or varies(squares[:, row]):
@@ -143,6 +150,7 @@ def _add_links(grid: Grid, names: Sequence[str]) -> None:
                 link,
                 "enlaces cuya consigna o cuyos límites varían de un modo que no se aplica entero",
                 _SOLVE_FIRST,
+                size=f"queda entre {figure(widest[0])} y {figure(widest[1])} MW",
             )
     first = len(system.branches)
     add_links(system, {})
@@ -159,22 +167,45 @@ def _report_unapplied(grid: Grid) -> None:
                 values = np.clip(values, -360, 360)
             is_set = ~np.isclose(values, default, equal_nan=True).all(axis=0)
             for row in np.flatnonzero(is_set & parts.active).tolist():
-                findings.warn_of(parts.items[row], f"valores de {attribute}, que no se aplican", _SOLVE_FIRST)
+                findings.warn_of(
+                    parts.items[row],
+                    f"valores de {attribute}, que no se aplican",
+                    _SOLVE_FIRST,
+                    size=_unapplied_size(parts, row, attribute, values[:, row]),
+                )
         curves = getattr(grid.network.c[kind], "piecewise", {})
         if names := [name for name, curve in curves.items() if not curve.empty]:
             findings.warn(parts.place, f"no se aplican las curvas de {listing(names)}. {_SOLVE_FIRST}")
-    for kind, subject in _OMITTED.items():
-        for item in grid.of(kind).items:
-            findings.warn_of(item, subject, _SOLVE_FIRST)
+    for kind, (subject, attribute, unit) in _OMITTED.items():
+        parts = grid.of(kind)
+        for item, size in zip(parts.items, parts.numbers(attribute).tolist(), strict=True):
+            findings.warn_of(
+                item, subject, _SOLVE_FIRST, size=f"{figure(size)} {unit}".strip() if unit != "MW" else size
+            )
     for item in grid.of("shunt_impedances").items:
         findings.note_of(item, "elementos en derivación, que se omiten, como en la optimización de PyPSA")
-    if grid.of("transformers").has_series("phase_shift"):
-        findings.warn(Place("Tramos"), f"no se aplican los desfases que varían en el tiempo. {_SOLVE_FIRST}")
+    if (parts := grid.of("transformers")).has_series("phase_shift"):
+        moved = np.abs(parts.series("phase_shift") - parts.numbers("phase_shift", 0)).max()
+        findings.warn(
+            Place("Tramos"),
+            f"no se aplican los desfases que varían en el tiempo, hasta en {figure(moved)}°. {_SOLVE_FIRST}",
+        )
     for kind in ("lines", "transformers"):
-        parts = grid.of(kind)
-        is_closed = (parts.series("s_max_pu") == 0) | (parts.nominal(False) == 0)
+        # A transformer of a standard type takes its rating from the type.
+        parts, nominal = grid.of(kind), Components(grid.with_impedances, kind, "").nominal(False)
+        is_closed = (parts.series("s_max_pu") == 0) | (nominal == 0)
         for row in np.flatnonzero(is_closed.any(axis=0) & parts.active).tolist():
             effect = (
                 "se toman sin límite" if is_closed[:, row].all() else "salen de servicio mientras lo tienen"
             )
             findings.warn_of(parts.items[row], f"tramos con límite 0, que {effect}")
+
+
+def _unapplied_size(parts: Components, row: int, attribute: str, values: Floats) -> str:
+    nominal, least, most = parts.nominal(False)[row], np.nanmin(values), np.nanmax(values)
+    if attribute in ("committable", "maintainable"):
+        return f"{figure(nominal)} MW"
+    stated = figure(most, 6) if least == most else f"de {figure(least, 6)} a {figure(most, 6)}"
+    if attribute == "efficiency":
+        return f"{stated}: perdería hasta {figure((1 - least) * nominal)} MW"
+    return stated

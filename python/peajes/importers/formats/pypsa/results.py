@@ -7,18 +7,17 @@ from collections.abc import Sequence
 import numpy as np
 
 from peajes.importers.findings import Named
+from peajes.importers.formats.pypsa.checks import add_prices, check_flows, require_balance
 from peajes.importers.formats.pypsa.components import Components
 from peajes.importers.formats.pypsa.grid import Grid, describe_assets, set_limit
+from peajes.importers.formats.pypsa.shedding import leave_unserved, shedding_rows
 from peajes.importers.grid.elements import Branch, Load, Unit
 from peajes.importers.solved.union import add_ac_columns
 from peajes.model.arrays import Floats
 from peajes.model.notices import InputError
-from peajes.model.text import figure, quoted
 
 _SOURCES = ("generators", "storage_units", "stores")
 _CONVERTERS = ("links", "processes")
-# A bus may be off balance by these MW, and by this part of the snapshot's generation.
-_TOLERANCE_MW, _TOLERANCE = 0.01, 1e-4
 
 
 def add_results(grid: Grid, ac_branches: dict[str, list[Branch]], link_names: Sequence[str]) -> None:
@@ -36,11 +35,12 @@ def add_results(grid: Grid, ac_branches: dict[str, list[Branch]], link_names: Se
         raise InputError.at(
             system.place, "la red no tiene tramos eléctricos en servicio, así que no hay flujos."
         )
-    _require_balance(grid)
+    require_balance(grid)
+    check_flows(grid, ac_branches)
+    add_prices(grid)
+    fictitious = {names["generators"][row] for row in shedding_rows(grid.of("generators"))}
+    leave_unserved(grid, [unit for unit in system.units if unit.name in fictitious])
     buses = grid.of("buses")
-    if buses.has_series("marginal_price"):
-        prices = zip(buses.items, buses.result("marginal_price").T, strict=True)
-        grid.operation.prices = {bus.name: series for bus, series in prices if bus.name in system.buses}
     if len(grid.operation.scenarios) == 1 and any(grid.of(kind).result("q0").any() for kind in ac_branches):
         states = zip(buses.items, buses.series("v_mag_pu", 1)[0], buses.result("v_ang")[0], strict=True)
         for item, magnitude, angle in states:
@@ -136,28 +136,3 @@ def _add_shunts(grid: Grid) -> None:
         grid.system.loads.append(load)
         grid.operation.demands[load.name] = taken[:, row]
         grid.system.findings.note_of(load, "elementos en derivación cuyo consumo pasa a Cargas")
-
-
-def _require_balance(grid: Grid) -> None:
-    """The demands are the network's own, so this finds those changed since, and snapshots left unsolved."""
-    system, operation, position = grid.system, grid.operation, grid.system.positions
-    excess = np.zeros((len(position), len(operation.scenarios)))
-    for unit in system.units:
-        excess[position[unit.bus]] += operation.outputs[unit.name]
-    generation = np.maximum(excess, 0).sum(axis=0)
-    for load in system.loads:
-        excess[position[load.bus]] -= operation.demands.get(load.name, load.demand)
-    for branch in system.branches:
-        if branch.in_service:
-            excess[[position[branch.start], position[branch.end]]] -= operation.entering[branch.name].real
-    beyond = np.abs(excess) - _TOLERANCE_MW - _TOLERANCE * generation
-    if beyond.max() > 0:
-        bus, snapshot = np.unravel_index(beyond.argmax(), beyond.shape)
-        left = float(excess[bus, snapshot])
-        raise InputError.at(
-            system.place,
-            f"los resultados no corresponden a la red: en la instantánea "
-            f"{quoted(operation.names[snapshot])}, al nudo {quoted(list(position)[bus])} le "
-            f"{'sobran' if left > 0 else 'faltan'} {figure(abs(left))} MW. "
-            "Resuélvala de nuevo, con todas sus instantáneas.",
-        )

@@ -18,10 +18,9 @@ from peajes.workbook.reading.sheets.profiles import (
     read_scenario_values,
 )
 from peajes.workbook.reading.sheets.scenario_names import ScenarioAxis
-from peajes.workbook.reading.sheets.segments import read_availability
+from peajes.workbook.reading.sheets.segments import read_unit_values
 from peajes.workbook.reading.tables.input_table import Catalogue, InputTable
-from peajes.workbook.schema.sheets import COSTS, DEMANDS, GENERATION, LOADS, SCENARIOS, UNITS
-from peajes.workbook.schema.spec import SheetSpec
+from peajes.workbook.schema.sheets import AVAILABILITY, COSTS, DEMANDS, GENERATION, LOADS, SCENARIOS, UNITS
 
 
 @dataclass(frozen=True)
@@ -35,7 +34,7 @@ class UserReader:
         """Their agents are as typed; `with_agents` names those left blank."""
         ids = table.unique_ids("Carga")
         items = {"Nudo": self.nodes, "Carga": Catalogue("la carga", LOADS.name, ids)}
-        typed = self._by_scenario(DEMANDS, items)
+        typed = read_scenario_values(self.inputs, DEMANDS, items, self.scenarios)
         own_ids, own_agents, own_nodes, own_demand, series = self._node_users("Demanda", typed)
         series |= {len(own_ids) + load: values for load, values in typed.of("Carga").items()}
         demand = profile(np.concatenate([own_demand, table.numbers("Demanda")]), factor, series)
@@ -81,9 +80,10 @@ class UserReader:
                 "Escríbalos en la hoja Grupos, o dé los flujos en la hoja Flujos.",
             )
         by_unit = {"Grupo": Catalogue("el grupo", UNITS.name, ids)}
-        available = read_availability(self.inputs, table, by_unit["Grupo"], self.scenarios)
-        costs = self._by_scenario(COSTS, by_unit)
-        metered = self._by_scenario(GENERATION, by_unit | {"Nudo": self.nodes})
+        available, costs, metered = (
+            read_unit_values(self.inputs, spec, table, by_unit | others, self.scenarios)
+            for spec, others in ((AVAILABILITY, {}), (COSTS, {}), (GENERATION, {"Nudo": self.nodes}))
+        )
         for offers in (available, costs):
             if offers.series and not is_dispatched:
                 self.inputs.notices.note(
@@ -138,9 +138,6 @@ class UserReader:
             own_count=len(own_ids),
             **table.attributes(Units, after=len(own_ids)),
         )
-
-    def _by_scenario(self, spec: SheetSpec, items: dict[str, Catalogue]) -> ScenarioValues:
-        return read_scenario_values(self.inputs, spec, items, self.scenarios)
 
     def _node_users(
         self, column: str, typed: ScenarioValues

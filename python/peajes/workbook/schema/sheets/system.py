@@ -152,8 +152,8 @@ UNITS = SheetSpec(
         Field(
             "Segmento_de",
             Kind.ID,
-            "Generador del que esta fila es un segmento de coste. Disponibilidad admite ese nombre, y llena "
-            "sus segmentos del más barato al más caro.",
+            "Generador del que esta fila es un segmento de coste. Disponibilidad y Generaciones admiten ese "
+            "nombre, y llenan sus segmentos del más barato al más caro.",
             common=False,
         ),
         PAYS_TUST,
