@@ -41,6 +41,26 @@ Public Sub PeajesOnImport(control As IRibbonControl)
     If ChooseOutput("importado") Then Launch control.Tag
 End Sub
 
+Public Sub PeajesOnUpdate(control As IRibbonControl)
+    Dim extension As String
+    If Not HasWorkbook() Then Exit Sub
+    ' Python reads the file, which lacks whatever was typed since it was saved.
+    If Not ActiveWorkbook.Saved Then
+        If MsgBox("Se actualiza el libro tal como está guardado. ¿Quiere guardarlo ahora y seguir?", _
+            vbYesNo + vbQuestion, "Peajes") <> vbYes Then Exit Sub
+        On Error Resume Next
+        ActiveWorkbook.Save
+        On Error GoTo 0
+        If Not ActiveWorkbook.Saved Then
+            Tell "No se ha podido guardar el libro. Guárdelo con otro nombre y repita."
+            Exit Sub
+        End If
+    End If
+    If Not ChooseSources(True, "¿Quiere añadir otro archivo de la misma red, como otro escenario?") Then Exit Sub
+    extension = IIf(LCase(Right(ActiveWorkbook.Name, 5)) = ".xlsm", ".xlsm", ".xlsx")
+    If ChoosePath("actualizado" & extension, "Libro de Excel (*" & extension & "), *" & extension) Then Launch control.Tag
+End Sub
+
 Public Sub PeajesOnStatement(control As IRibbonControl)
     If Not HasWorkbook() Then Exit Sub
     agentName = InputBox("¿De qué agente? Escriba su nombre como figura en Resp_Peajes.", "Peajes", SelectedText())

@@ -34,6 +34,8 @@
                   supertip="Convierte el caso de otro programa en un libro nuevo. Varios archivos pasan a ser los escenarios de una misma red."/>
           <button id="peajesImportarResuelto" label="Importar caso resuelto" imageMso="ImportTextFile" onAction="PeajesOnImport" tag="importar_resuelto"
                   supertip="Toma los flujos y las pérdidas de la solución que trae el archivo, sin despachar."/>
+          <button id="peajesActualizar" label="Actualizar importación" imageMso="Refresh" onAction="PeajesOnUpdate" tag="actualizar"
+                  supertip="Lleva a una copia de este libro lo que cambia en los archivos nuevos del operador, y conserva lo que usted escribió."/>
           <button id="peajesReducir" label="Reducir" imageMso="Filter" onAction="PeajesOnReduce" tag="reducir"
                   supertip="Promedia las horas medidas en escenarios típicos, en un libro nuevo."/>
         </group>

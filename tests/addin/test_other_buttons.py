@@ -12,6 +12,7 @@ from peajes.addin import buttons
 from peajes.addin.installation import Installation
 from peajes.cli import main
 from tests.importers.test_nodal import write_case
+from tests.importers.updates import Grid, imported_grid
 from tests.support import cases
 from tests.support.books import shared_data, write_book
 from tests.support.desk import differences, saved
@@ -68,6 +69,33 @@ def test_importar_takes_an_operator_s_files_as_the_command_does(desk, tmp_path):
     assert "filas de Costes_unitarios" in message and "las horas de cada archivo" in message
     peajes.import_case(files, tmp_path / "orden.xlsx", external=8, length="km")
     assert (tmp_path / "gt.xlsx").read_bytes() == (tmp_path / "orden.xlsx").read_bytes()
+
+
+def test_actualizar_opens_the_workbook_brought_up_to_date(desk, tmp_path):
+    book, grid = imported_grid(tmp_path), Grid()
+    grid.loads[3, "1"] = 40, 3
+    desk.open(book)
+    desk.system.to_open, desk.system.to_save = grid.written(tmp_path / "red2.raw"), tmp_path / "nuevo.xlsx"
+    assert desk.press("Actualizar importación") == [
+        "Respecto de libro.xlsx: 1 cambiado. Revise esta hoja y pulse «Ejecutar todo»."
+    ]
+    assert desk.app.books["nuevo.xlsx"].sheets.active.name == "Importacion"
+    assert (
+        desk.press("Ejecutar todo") == []
+        and desk.app.books["nuevo.xlsx"].sheets["Cargas"].range("D2").value == "SUR"
+    )
+
+
+def test_actualizar_never_leaves_out_what_is_not_saved(desk, tmp_path):
+    desk.open(imported_grid(tmp_path))
+    desk.system.Saved, desk.system.to_save = False, tmp_path / "nuevo.xlsx"
+    assert desk.click("Actualizar importación") == [] and not desk.system.Saved, "the answer was no"
+    desk.system.to_open, desk.system.can_save = tmp_path / "red.raw", False
+    assert (
+        desk.click("Actualizar importación") == [] and "No se ha podido guardar" in desk.system.messages[-1]
+    )
+    desk.system.can_save = True
+    assert len(desk.click("Actualizar importación")) == 1 and desk.system.Saved
 
 
 def test_importar_takes_a_case_of_programa_nodal_and_names_the_study(desk, tmp_path):

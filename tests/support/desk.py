@@ -40,11 +40,17 @@ class System:
         self.questions, self.answers = [], []
         self.start_failure = self.ErrorDescription = self.ChartSheet = ""
         self.RunError, self.IsShared = 0, False
+        self.Saved, self.can_save = True, True
         self.EnableEvents, self.recalculations, self.failures = True, 0, []
 
     @property
     def ActiveName(self):
         return self._app.active_name
+
+    def Save(self):
+        if not self.can_save:
+            raise self.error("de solo lectura")
+        self.Saved = True
 
     def AddWorkbook(self):
         office = self._app.office

@@ -108,6 +108,8 @@ _REPLACED = {
     r"(block\.Cells\(1, 1\))\.SpillParent\.SpillingToRange": r"SpillOf(\1)",
     r"CountA\((\w+)\)": r"CountA(Touched(\1))",
     r"\b(sheet\.UsedRange(?:\.Cells\(.*?\))?)\.Value\b": r"Touched(\1).Value",
+    # LibreOffice would save in its own way, and asks first.
+    r"ActiveWorkbook\.(Saved?)\b": r"Probe.\1",
     r"\bActiveWorkbook\b": "ActiveBook()",
     r"Application\.Caller": "CallingCell()",
     r"Then Workbooks\.Add": "Then Probe.AddWorkbook",

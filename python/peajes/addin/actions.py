@@ -8,13 +8,14 @@ from functools import partial
 from pathlib import Path
 
 from peajes.addin import explaining, reviewing
-from peajes.addin.books import chosen_output, live, opened, pressed_book, showing_errors
+from peajes.addin.books import chosen_output, live, opened, pressed_book, saved_path, showing_errors
 from peajes.addin.dialogs import local_path
 from peajes.addin.session import Session
 from peajes.api.workbooks import new_workbook
 from peajes.engine.calculation import Stage, calculate
 from peajes.engine.methods.comparable import usable_methods
 from peajes.engine.workers import Workers
+from peajes.model.assumptions import IMPORT_REPORT
 from peajes.model.notices import InputError, Level, Notices, Place
 from peajes.model.settings import Settings
 from peajes.model.text import quoted
@@ -100,12 +101,29 @@ def _import(session: Session, solved: bool = False) -> str:
     path, unit = _new_output(session), session.request("length").strip().lower()
     if unit and unit not in KILOMETRES:
         raise InputError.at(Place(), f"{quoted(unit)} no es una unidad de longitud. Escriba km o mi.")
-    sources = sorted(map(local_path, session.request("source").split("\n")))
     areas = tuple(filter(None, map(str.strip, session.request("external").split(";"))))
-    imported = write_import(sources, path, Options(solved=solved, external=areas, length=unit or None))
-    live(session, opened(session, path)).show("Importacion")  # what was left out or assumed
+    imported = write_import(
+        _sources(session), path, Options(solved=solved, external=areas, length=unit or None)
+    )
+    live(session, opened(session, path)).show(IMPORT_REPORT)  # what was left out or assumed
     steps = ", ".join([*imported.steps, "revise esta hoja"])
     return f"Siguiente paso: {steps} y pulse «{imported.study or 'Ejecutar todo'}»."
+
+
+def _update(session: Session) -> str:
+    from peajes.importers import write_import
+    from peajes.importers.options import Options
+
+    earlier = saved_path(pressed_book(session), "se actualiza su archivo")
+    require_new(path := chosen_output(session, earlier.suffix.lower()))
+    imported = write_import(_sources(session), path, Options(), earlier)
+    live(session, opened(session, path)).show(IMPORT_REPORT)
+    button = imported.study or "Ejecutar todo"
+    return f"Respecto de {earlier.name}: {imported.changes}. Revise esta hoja y pulse «{button}»."
+
+
+def _sources(session: Session) -> list[Path]:
+    return sorted(map(local_path, session.request("source").split("\n")))
 
 
 def _settle(session: Session, is_trial: bool = False) -> str:
@@ -137,6 +155,7 @@ ACTIONS: dict[str, Action] = {
     "nuevo": _new,
     "importar": _import,
     "importar_resuelto": partial(_import, solved=True),
+    "actualizar": _update,
     "reducir": _reduce,
     "validar": _validate,
     "todo": partial(_run, stage=Stage.TOLLS, shown=names.SUMMARY),

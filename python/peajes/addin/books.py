@@ -40,6 +40,13 @@ def showing_errors(host: LiveWorkbook) -> Iterator[None]:
         raise
 
 
+def saved_path(host: LiveWorkbook, reason: str) -> Path:
+    path = local_path(host.book.fullname)
+    if not path.is_file() or not path.is_absolute():
+        raise InputError.at(Place(str(host)), f"guarde antes el libro: {reason}.")
+    return path
+
+
 def chosen_output(session: Session, suffix: str = ".xlsx") -> Path:
     path = local_path(session.request("output"))
     if path.suffix.lower() != suffix:

@@ -4,12 +4,11 @@ import re
 from pathlib import Path
 
 import peajes
-from peajes.addin.books import pressed_book, showing_errors
+from peajes.addin.books import pressed_book, saved_path, showing_errors
 from peajes.addin.dialogs import local_path
 from peajes.addin.explaining import statements_in_folder, warnings_of
 from peajes.addin.session import Session
 from peajes.ledger.store import ledger_beside
-from peajes.model.notices import InputError, Place
 from peajes.results import names
 from peajes.results.digest import documents_digest
 from peajes.workbook.live.book import LiveWorkbook
@@ -47,9 +46,4 @@ def statements(session: Session) -> str:
 
 
 def _ledger(host: LiveWorkbook) -> Path:
-    path = local_path(host.book.fullname)
-    if not path.is_file() or not path.is_absolute():
-        raise InputError.at(
-            Place(str(host)), "guarde antes el libro: sus liquidaciones van en un archivo a su lado."
-        )
-    return ledger_beside(path)
+    return ledger_beside(saved_path(host, "sus liquidaciones van en un archivo a su lado"))

@@ -17,22 +17,28 @@ def import_case(
     source: FilePath | Iterable[FilePath],
     output: FilePath,
     *,
-    dc: str = "matpower",
+    dc: str | None = None,
     solved: bool = False,
     external: Areas = (),
     length: str | None = None,
+    update: FilePath | None = None,
 ) -> tuple[Notice, ...]:
     """Write `output`, never over a file, and return the report. Raises InputError.
 
     `source` is a file, a pattern such as "PAE*.raw", or several of them. `solved` takes the file's own
     solution as given flows; several files imply it, and become scenarios. `external` gives the areas of
-    neighbours, by number or by name. `length` is the unit of a PSS/E case's lengths, "km" or "mi".
+    neighbours, by number or by name. `length` is the unit of a PSS/E case's lengths, "km" or "mi". `dc`
+    is "matpower" unless it is given.
+
+    `update` is a workbook that was imported earlier, and is left as it is. `output` is then that workbook
+    with what the files have changed, and the options that are not given are those of its import.
     """
     sources = [as_path("source", each) for each in _one_or_several(source)]
     if not sources:
         raise ValueError("source must name at least one file")
     options = Options(dc, solved, _area_names(external), length)
-    return write_import(sources, as_path("output", output), options).notices
+    earlier = None if update is None else as_path("update", update)
+    return write_import(sources, as_path("output", output), options, earlier).notices
 
 
 def from_pypsa(network: Any, *, external: Areas = ()) -> dict[str, Any]:

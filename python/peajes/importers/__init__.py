@@ -1,6 +1,7 @@
 """Other tools' cases, converted into a new workbook with a report of what the conversion did."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,18 +17,28 @@ class Imported(NamedTuple):
     notices: tuple[Notice, ...]
     steps: tuple[str, ...]  # what the user must still type, in Spanish
     study: str  # that the workbook is for; empty if it is for a run
+    changes: str = ""  # how many elements an update changed, in Spanish
 
 
-def write_import(sources: Sequence[Path], output: Path, options: Options) -> Imported:
+def write_import(
+    sources: Sequence[Path], output: Path, options: Options, earlier: Path | None = None
+) -> Imported:
+    """With `earlier`, the output is that workbook brought up to date."""
     from peajes.importers.conversion import convert
     from peajes.importers.formats.nodal.files import without_companions
+    from peajes.importers.update.record import RECORD, ImportRecord
+    from peajes.importers.update.updating import update_workbook
     from peajes.workbook.template.writer import write_workbook
 
     require_new(output)
     paths = without_companions(expand(sources))
+    if earlier is not None:
+        content, notices, changes = update_workbook(paths, earlier, output, options)
+        return Imported(notices, (), next(iter(content.studies), ""), changes)
     content, notices = convert(paths, options)
     require_new(output)  # a large case takes long enough for the name to be taken meanwhile
-    write_workbook(output, content)
+    record = ImportRecord.of([path.name for path in paths], options, content)
+    write_workbook(output, replace(content, hidden={RECORD: record.as_grid()}))
     hours = ["escriba en Escenarios las horas de cada archivo"] if len(paths) > 1 else []
     steps = (*_cost_steps(content), *hours, *_parameter_steps(content))
     return Imported(notices, steps, next(iter(content.studies), ""))

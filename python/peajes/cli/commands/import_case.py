@@ -23,6 +23,13 @@ def register(subcommands: Subcommands) -> None:
     )
     add_new_file(command, name="LIBRO")
     command.add_argument(
+        "--update",
+        metavar="ANTERIOR",
+        type=Path,
+        help="un libro ya importado, que no se modifica: el nuevo conserva lo que se escribió en él, toma lo "
+        "que cambia en los archivos y repite las opciones que no se indiquen",
+    )
+    command.add_argument(
         "--solved",
         action="store_true",
         help="toma los flujos y las pérdidas de la solución que trae el archivo, sin despachar",
@@ -40,17 +47,18 @@ def register(subcommands: Subcommands) -> None:
     command.add_argument(
         "--dc",
         choices=DC_CONVENTIONS,
-        default=DC_CONVENTIONS[0],
-        help="cómo se obtiene X de cada rama de MATPOWER, PSS/E o ANAREDE; si se omite, %(default)s",
+        help=f"cómo se obtiene X de cada rama de MATPOWER, PSS/E o ANAREDE; si se omite, {DC_CONVENTIONS[0]}",
     )
     command.set_defaults(action=_import)
 
 
 def _import(options: argparse.Namespace) -> None:
     asked = Options(options.dc, options.solved, tuple(options.external), options.length)
-    imported = write_import(options.sources, options.output, asked)
+    imported = write_import(options.sources, options.output, asked, options.update)
     show(notice for notice in imported.notices if notice.level is not Level.NOTE)
     print(f"Libro creado: {options.output}")
+    if imported.changes:
+        print(f"Respecto de {options.update}: {imported.changes}.")
     book = f'"{options.output}"' if " " in str(options.output) else options.output
     steps = ", ".join([*imported.steps, "revise la hoja Importacion"])
     command = f"study {imported.study.lower()}" if imported.study else "run"

@@ -11,7 +11,7 @@ from peajes.model.text import figure, fold, quoted
 
 _SAME_GRID = "Los archivos que se importan juntos deben ser estados de una misma red."
 # Between two states of a grid, a tap changes a reactance by less than this.
-_REACTANCE_TOLERANCE = 0.25
+REACTANCE_TOLERANCE = 0.25
 
 
 def match_systems(systems: Sequence[System]) -> None:
@@ -94,7 +94,7 @@ def _require_overlap(system: System, first: System) -> None:
         branch
         for branch in system.branches
         if not math.isclose(
-            branch.reactance, reactances.get(branch.name, math.nan), rel_tol=_REACTANCE_TOLERANCE
+            branch.reactance, reactances.get(branch.name, math.nan), rel_tol=REACTANCE_TOLERANCE
         )
     ]
     alike, fewest = len(system.branches) - len(unlike), min(len(system.branches), len(first.branches))

@@ -22,7 +22,7 @@ from peajes.workbook.template.content import Content
 
 def dispatched_content(system: System, options: Options) -> Content:
     _apply_options(system, options)
-    make_lossless(system, options.dc)
+    make_lossless(system, options.convention)
     return system_content(system)
 
 
@@ -36,7 +36,7 @@ def solved_content(
             take_solution(system)
         if not any(branch.in_service for branch in system.branches):
             raise InputError.at(system.place, "el caso no tiene tramos en servicio, así que no hay flujos.")
-        linearise(system, options.dc)
+        linearise(system, options.convention)
     match_systems(systems)
     for system in systems:
         system.findings.raise_errors()

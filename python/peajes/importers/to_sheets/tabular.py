@@ -27,10 +27,11 @@ def with_options(content: Content, source: Path, options: Options, findings: Fin
 
 
 def note_idle_convention(options: Options, findings: Findings) -> None:
-    if options.dc != DC_CONVENTIONS[0]:
+    if options.convention != DC_CONVENTIONS[0]:
         findings.note(
             NOWHERE,
-            f"el convenio «{options.dc}» no se aplica: solo afecta a MATPOWER, PSS/E, ANAREDE y pandapower.",
+            f"el convenio «{options.convention}» no se aplica: solo afecta a MATPOWER, PSS/E, ANAREDE y "
+            "pandapower.",
         )
 
 

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Sequence
 from functools import partial
-from itertools import product
 
 from peajes.workbook.cells.grid import BrokenCell, Cell, Grid, cell_at
 from peajes.workbook.formulas.arithmetic import Arithmetic, NeedsExcel
@@ -34,7 +33,7 @@ class Evaluation:
             for placed in index.dependants(placed.cells for placed in index.ours).union(
                 index.ours, index.result_readers
             )
-            for row, column in _positions(placed.cells.area)
+            for row, column in placed.cells.area.positions()
         }
         self._values: dict[PlacedFormula, Answer | None] = {}
 
@@ -96,7 +95,7 @@ class Evaluation:
             raise NeedsExcel
         return [
             self._argument(Reference(reference.sheet, Area(*at, *at)), own_sheet)
-            for at in _positions(reference.area)
+            for at in reference.area.positions()
         ]
 
     def _get_lookups(self) -> FormulaLookups:
@@ -142,7 +141,3 @@ def _written_cell(sheet: Sheet, row: int, column: int) -> Cell:
 
 def _is_one_cell(area: Area) -> bool:
     return (area.top, area.left) == (area.bottom, area.right)
-
-
-def _positions(area: Area) -> "product[tuple[int, int]]":
-    return product(range(area.top, area.bottom + 1), range(area.left, area.right + 1))

@@ -114,25 +114,34 @@ class FormulaGraph:
 class FormulaIndex(FormulaGraph):
     def __init__(self, workbook: Workbook) -> None:
         """Formulas are parsed only where our functions or results may bear on them."""
-        sheets = {}
-        for sheet, part in workbook.sheet_parts().items():
-            if first_part(sheet.casefold()) not in RESULT_SHEETS:
-                with workbook.package.open(part) as stream:
-                    if has_formulas(stream):
-                        sheets[sheet] = workbook.package.read(part)
-        defined = {
-            (name.casefold(), scope and scope.casefold()): text
-            for name, scope, text in defined_names(workbook)
-        }
+        sheets, defined = formula_sheets(workbook), defined_formulas(workbook)
         texts = (*sheets.values(), *(text.encode() for text in defined.values()))
         is_involved = any(map(_MENTION.search, texts)) or (
             any(map(is_input_sheet, sheets)) and any(map(_RESULT.search, texts))
         )
-        formulas = [
-            PlacedFormula(
+        super().__init__(list(placed_formulas(sheets)) if is_involved else [], defined)
+
+
+def formula_sheets(workbook: Workbook, every: bool = False) -> dict[str, bytes]:
+    """The XML of the sheets that have formulas or, with `every`, of all. Results are left out."""
+    sheets = {}
+    for sheet, part in workbook.sheet_parts().items():
+        if first_part(sheet.casefold()) not in RESULT_SHEETS:
+            with workbook.package.open(part) as stream:
+                if every or has_formulas(stream):
+                    sheets[sheet] = workbook.package.read(part)
+    return sheets
+
+
+def defined_formulas(workbook: Workbook) -> dict[tuple[str, str | None], str]:
+    return {
+        (name.casefold(), scope and scope.casefold()): text for name, scope, text in defined_names(workbook)
+    }
+
+
+def placed_formulas(sheets: Mapping[str, bytes]) -> Iterator[PlacedFormula]:
+    for sheet, xml in sheets.items():
+        for cell in formula_cells(xml):
+            yield PlacedFormula(
                 sheet, Reference(sheet.casefold(), cell.area), Formula(cell.text, sheet), cell.stored
             )
-            for sheet, xml in (sheets.items() if is_involved else ())
-            for cell in formula_cells(xml)
-        ]
-        super().__init__(formulas, defined)

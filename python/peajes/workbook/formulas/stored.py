@@ -44,7 +44,7 @@ class FormulaWorkbook(WorkbookFile):
             if placed.stored != value:
                 changed[placed.sheet][placed.position] = value
         parts = self.workbook.sheet_parts()
-        with self._as_input_error():
+        with self.as_input_error():
             for sheet, cells in changed.items():
                 store_values(self.workbook.package.edit(parts[sheet]), cells)
         ours = self._index.ours
@@ -70,7 +70,7 @@ class FormulaWorkbook(WorkbookFile):
 
     @cached_property
     def _index(self) -> FormulaIndex:
-        with self._as_input_error():
+        with self.as_input_error():
             return FormulaIndex(self.workbook)
 
     @cached_property

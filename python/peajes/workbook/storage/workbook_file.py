@@ -48,7 +48,7 @@ class WorkbookFile:
         self.path, self._notices = path, notices
         self._book: Source
         self._content, own = b"", None
-        with self._as_input_error():
+        with self.as_input_error():
             if os.path.isdir(path):  # noqa: PTH112 - Path.is_dir raises where access is denied
                 from peajes.workbook.storage.formats.csv_folder import CsvFolder
 
@@ -67,11 +67,16 @@ class WorkbookFile:
         self._output_was_chosen = output is not None
         self._used: set[str] = set()
 
+    @property
+    def is_editable(self) -> bool:
+        """Whether `workbook` is the file itself."""
+        return not self._needs_new_workbook
+
     def sheet_names(self) -> Sequence[str]:
         return self._book.sheet_names()
 
     def cells(self, sheet: str) -> Grid:
-        with self._as_input_error(sheet):
+        with self.as_input_error(sheet):
             grid = self._book.cells(sheet)
         if self._needs_new_workbook and sheet not in self._used:
             self._warn_of_long_texts(sheet, grid)
@@ -87,22 +92,24 @@ class WorkbookFile:
                 f"la salida debe tener la extensión de la entrada ({self.path.suffix}), o Excel "
                 "no la abrirá.",
             )
-        with self._as_input_error():
+        with self.as_input_error():
             if self.workbook.is_strict:
                 raise file_error(
                     self.path, "está en formato «Open XML estricto». Guárdelo como «Libro de Excel (.xlsx)»."
                 )
         require_writable(self.output)
 
-    def replace_results(self, sheets: Sequence[Sheet]) -> None:
+    def replace_results(self, sheets: Sequence[Sheet], hidden: Sequence[str] = ()) -> None:
         self.require_writable()
         with replacing(self.output) as file:
-            with self._as_input_error():
+            with self.as_input_error():
                 if self._needs_new_workbook:
                     copy_inputs(
                         self.workbook, {name: self._book.cells(name) for name in self._copied_sheets()}
                     )
                 replace_sheets(self.workbook, sheets)
+                for name in hidden:
+                    self.workbook.hide(name)
                 self.workbook.package.save(file)
             file.flush()
             self._require_consistent(Path(file.name))
@@ -115,7 +122,7 @@ class WorkbookFile:
 
     def _require_consistent(self, saved: Path) -> None:
         original = empty_workbook().package if self._needs_new_workbook else Package(self._content)
-        with saved.open("rb") as file, self._as_input_error():
+        with saved.open("rb") as file, self.as_input_error():
             flaws = new_flaws(Package(file), original, self.workbook.package.changed_parts())
         if flaws:
             raise file_error(
@@ -169,7 +176,7 @@ class WorkbookFile:
         return [name for name in self.sheet_names() if name in self._used or fold(name) in declared]
 
     @contextmanager
-    def _as_input_error(self, sheet: str = "") -> Iterator[None]:
+    def as_input_error(self, sheet: str = "") -> Iterator[None]:
         try:
             yield
         except Unreadable as problem:

@@ -19,6 +19,7 @@ class Content:
     summaries: Mapping[str, str] = field(default_factory=dict)  # for the menu, of the undeclared sheets
     # Files that go beside it, by what their names add to the workbook's.
     companions: Mapping[str, str] = field(default_factory=dict)
+    hidden: Mapping[str, Grid] = field(default_factory=dict)  # sheets that are for peajes alone to read
     to_type: Sequence[str] = ()  # the parameters that it leaves blank for the user
 
     @property

@@ -71,6 +71,9 @@ def workbook_bytes(content: Content) -> bytes:
         results,
         content,
     )
+    for name, rows in content.hidden.items():
+        fill_input(sheet := book.create_sheet(name), None, rows)
+        sheet.sheet_state = "veryHidden"
 
     book.properties.creator = "peajes"
     book.properties.created = book.properties.modified = _FIXED_DATE

@@ -59,20 +59,34 @@ def defined_names(workbook: Workbook) -> Iterator[tuple[str, str | None, str]]:
         yield name.get("name", ""), scope, name.text or ""
 
 
-def store_values(sheet: Element, values: Mapping[tuple[int, int], float | BrokenCell]) -> None:
-    """Change what these formula cells show, and nothing else."""
+def store_values(sheet: Element, values: Mapping[tuple[int, int], float | BrokenCell | None]) -> None:
+    """Change what these formula cells show, and nothing else. None leaves one to be calculated."""
     for where, cell in _cells(sheet.iter("{*}row")):
-        if where not in values:
+        if where not in values or cell.find("{*}f") is None:
             continue
         value = values[where]
-        for inline in cell.findall("{*}is"):
-            cell.remove(inline)
+        for stored in cell.iterchildren("{*}is", "{*}v"):
+            cell.remove(stored)
         # Value metadata describes the old value, such as the detail of a #SPILL! error.
         for attribute in ("t", "vm"):
             cell.attrib.pop(attribute, None)
+        if value is None:
+            continue
         if isinstance(value, BrokenCell):
             cell.set("t", "e")
         child_in_order(cell, "v", ("f",)).text = value.error if isinstance(value, BrokenCell) else repr(value)
+
+
+def unshare_formulas(sheet: Element) -> None:
+    """Give each cell of a filled-down formula its own text, so that any of them can go."""
+    first: dict[str, tuple[str, str]] = {}
+    for where, cell in _cells(sheet.iter("{*}row")):
+        formula = cell.find("{*}f")
+        if formula is not None and formula.get("t") == "shared":
+            text, origin = first.setdefault(formula.get("si"), (formula.text or "", address(*where)))
+            formula.text = formula.text or _moved(text, origin, address(*where))
+            for attribute in ("t", "si", "ref"):
+                formula.attrib.pop(attribute, None)
 
 
 def _cells(rows: Iterator[Element], forget: bool = False) -> Iterator[tuple[tuple[int, int], Element]]:

@@ -72,6 +72,12 @@ class Workbook:
         listed.set(f"{{{RELATIONS}}}id", link.id)
         return part
 
+    def hide(self, name: str) -> None:
+        """Out of Excel's own list of hidden sheets too."""
+        for sheet in children(self.package.edit(self.part), "sheets", "sheet"):
+            if _name_of(sheet).casefold() == name.casefold():
+                sheet.set("state", "veryHidden")
+
     def set_filter(self, sheet: str, area: Area | None) -> None:
         root, position = self.package.edit(self.part), str(self.all_sheet_names().index(sheet))
         names = child_in_order(root, "definedNames", BEFORE_NAMES)

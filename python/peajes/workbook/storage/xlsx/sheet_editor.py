@@ -1,0 +1,166 @@
+"""Changing some cells of a user's sheet, and leaving all else in it as it is."""
+
+import datetime
+from bisect import bisect_left
+from collections import Counter
+from collections.abc import Callable, Collection, Mapping
+
+from peajes.workbook.cells.grid import MAX_ROWS, Cell, address, position
+from peajes.workbook.layout.page import HEADER, Area
+from peajes.workbook.storage.xlsx.addresses import Cursor
+from peajes.workbook.storage.xlsx.formula_cells import unshare_formulas
+from peajes.workbook.storage.xlsx.markup import MAIN, Element, children, local_name, main, parse
+from peajes.workbook.storage.xlsx.rows import cell_xml
+from peajes.workbook.storage.xlsx.styles import Styles
+from peajes.workbook.storage.xlsx.workbook import Workbook
+
+# Each is tied to the addresses of some cells.
+_ANCHORED = ("hyperlinks", "rowBreaks", "protectedRanges", "extLst")
+_RULES = (("conditionalFormatting",), ("dataValidations", "dataValidation"))
+
+
+class SheetEditor:
+    """Rows and columns count from 0. Nothing moves until `move_rows` or `delete_columns`."""
+
+    def __init__(self, workbook: Workbook, sheet: str) -> None:
+        self._workbook, self._sheet, self._part = workbook, sheet, workbook.sheet_parts()[sheet]
+        self._root = workbook.package.edit(self._part)
+        self._data = children(self._root, "sheetData")[0]
+        self._rows: dict[int, Element] = {}
+        self._cells: dict[int, dict[int, Element]] = {}
+        cursor = Cursor()
+        for element in children(self._data, "row"):
+            for row, column, cell in cursor.cells(element):
+                self._cells.setdefault(row, {})[column] = cell
+            self._rows.setdefault(cursor.row, element)
+
+    def is_anchored(self, header_row: int) -> bool:
+        """Whether anything on the sheet would be left in the wrong place if the rows below these moved."""
+        links = self._workbook.package.relations(self._part)
+        areas = [
+            _area(text)
+            for path in _RULES
+            for rule in children(self._root, *path)
+            for text in rule.get("sqref", "").split()
+        ]
+        merges = [_area(merge.get("ref", "A1")) for merge in children(self._root, "mergeCells", "mergeCell")]
+        return (
+            any(link.kind != "printerSettings" for link in links)
+            or any(children(self._root, name) for name in _ANCHORED)
+            or any(area.bottom > header_row for area in merges)
+            or any(header_row < area.bottom < MAX_ROWS - 1 or area.top > header_row + 1 for area in areas)
+        )
+
+    def usual_style(self, column: int, rows: Collection[int]) -> str | None:
+        """That of most of these cells, since a user marks the ones that differ."""
+        found = (self._cells.get(row, {}).get(column) for row in rows)
+        styles = Counter(cell.get("s") for cell in found if cell is not None)
+        if styles:
+            return styles.most_common(1)[0][0]
+        spans = children(self._root, "cols", "col")
+        return next(
+            (
+                span.get("style")
+                for span in spans
+                if int(span.get("min")) <= column + 1 <= int(span.get("max"))
+            ),
+            None,
+        )
+
+    def write(self, row: int, column: int, value: Cell, style: str | None = None) -> None:
+        """A cell that exists keeps its own style. A date is written as text, which needs none."""
+        old = self._cells.setdefault(row, {}).get(column)
+        if old is not None and (formula := old.find("{*}f")) is not None and formula.get("t") == "shared":
+            unshare_formulas(self._root)
+        if isinstance(value, datetime.datetime):
+            value = value.isoformat(" ")
+        plain = value if value is None or isinstance(value, str) or type(value) is int else float(value)  # type: ignore[arg-type]
+        cell = parse(f'<row xmlns="{MAIN}">{cell_xml(plain, 0, "A1")}</row>')[0]
+        if style := style if old is None else old.get("s"):
+            cell.set("s", style)
+        self._cells[row][column] = cell
+
+    def move_rows(self, destination: Callable[[int], int | None]) -> None:
+        """None deletes a row."""
+        self._rows, self._cells = _moved(self._rows, destination), _moved(self._cells, destination)
+
+    def delete_columns(self, columns: Collection[int]) -> None:
+        gone = sorted(columns)
+
+        def destination(column: int) -> int | None:
+            return None if column in columns else column - bisect_left(gone, column)
+
+        self._cells = {row: _moved(cells, destination) for row, cells in self._cells.items()}
+
+    def table_headers(self) -> set[tuple[int, int]]:
+        """The cells that head a column of an Excel table, whose part repeats their text."""
+        areas = (_area(table.get("ref")) for table in self._tables())
+        return {at for area in areas for at in area._replace(bottom=area.top).positions()}
+
+    def stretch(self, last_row: int, new_last_row: int) -> None:
+        """Make the filters and the Excel tables that ended at one row end at the other."""
+        tables = [table for table in self._tables() if table.get("totalsRowCount", "0") == "0"]
+        own = children(self._root, "autoFilter")
+        for element in (
+            *own,
+            *tables,
+            *(inner for table in tables for inner in children(table, "autoFilter")),
+        ):
+            area = _area(element.get("ref", "A1"))
+            if area.bottom == last_row:
+                element.set("ref", str(area := area._replace(bottom=max(new_last_row, area.top))))
+                if element in own:
+                    self._workbook.set_filter(self._sheet, area)
+
+    def close(self) -> None:
+        """Put the rows and the cells in the sheet, in order."""
+        for child in list(self._data):
+            self._data.remove(child)
+        for row in sorted(self._rows.keys() | self._cells.keys()):
+            element = self._rows.get(row)
+            element = self._data.makeelement(main("row")) if element is None else element
+            for child in [child for child in element if local_name(child) != "extLst"]:
+                element.remove(child)
+            element.set("r", str(row + 1))
+            element.attrib.pop("spans", None)
+            cells = sorted(self._cells.get(row, {}).items())
+            for column, cell in cells:
+                cell.set("r", address(row, column))
+            element[:0] = [cell for _, cell in cells]
+            self._data.append(element)
+        filled = {row: cells for row, cells in self._cells.items() if cells}
+        extent = Area(0, 0, max(filled, default=0), max(map(max, filled.values()), default=0))
+        for dimension in children(self._root, "dimension"):
+            dimension.set("ref", str(extent))
+
+    def _tables(self) -> list[Element]:
+        package = self._workbook.package
+        links = package.relations(self._part)
+        return [
+            package.edit(link.target) for link in links if link.kind == "table" and link.target in package
+        ]
+
+
+def add_input_sheet(workbook: Workbook, name: str) -> None:
+    """An empty one, whose first cell has the style of a header."""
+    style = Styles(workbook, list(workbook.sheet_parts().values())).index(HEADER)
+    workbook.package.edit(
+        workbook.add_sheet(name),
+        f'<worksheet xmlns="{MAIN}"><sheetFormatPr defaultColWidth="20" defaultRowHeight="15"/>'
+        f'<sheetData><row r="1"><c r="A1" s="{style}"/></row></sheetData></worksheet>',
+    )
+
+
+def _moved(items: Mapping[int, Element], destination: Callable[[int], int | None]) -> dict[int, Element]:
+    return {to: item for at, item in items.items() if (to := destination(at)) is not None}
+
+
+def _area(text: str) -> Area:
+    """A whole column or row, as some programs write it, has no row or no column."""
+    first, _, last = text.replace("$", "").partition(":")
+    last = last or first
+    top, left = position(f"{first}1" if first.isalpha() else f"A{first}" if first.isdecimal() else first)
+    bottom, right = position(
+        f"{last}{MAX_ROWS}" if last.isalpha() else f"XFD{last}" if last.isdecimal() else last
+    )
+    return Area(top, left, bottom, right)
