@@ -52,7 +52,7 @@ def test_what_is_dropped_has_its_size(tmp_path):
     assert "se omiten con su demanda: 5 (19 MW)" in case.warnings
     assert "C5-2 (12 MW), C5-1 (7 MW) y G5-1 (genera 30 MW), con 19 MW en total" in case.warnings
     assert "descarta: 1-3-T (4.5°)" in case.report
-    assert case.column("Importacion_detalle", "Magnitud")["C5-2"] == "12 MW"
+    assert case.column("Importacion_detalle", "Detalle")["C5-2"] == "12 MW"
 
 
 @pytest.mark.filterwarnings("ignore")

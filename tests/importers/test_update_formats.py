@@ -11,7 +11,7 @@ from tests.importers import test_pypsa
 from tests.importers.samples import GAMS, MATPOWER, RAWX
 from tests.importers.support import edited
 from tests.importers.test_nodal import write_case
-from tests.importers.updates import cell, changes, editing, forget_the_import, inputs, table
+from tests.importers.updates import cell, changes, editing, forget_the_import, inputs, table, warnings
 from tests.support.books import shared_data, write_book
 
 pytestmark = pytest.mark.filterwarnings("ignore")
@@ -132,7 +132,7 @@ def test_files_with_other_names_keep_their_hours(year, names):
     assert {str(name): value for name, value in hours(new).items()} == dict(
         zip(names, (3000, 5000, 760), strict=True)
     )
-    assert operation(new) == operation(plain)
+    assert operation(new) == operation(plain) and f"{names[2]} por punta" in warnings(new)
 
 
 @pytest.mark.parametrize("has_record", [True, False])

@@ -125,6 +125,11 @@ def test_compare_shows_their_effect(book, revised):
     }
 
 
+def test_brazil_is_another_network_whatever_areas_it_lacks(book):
+    with pytest.raises(peajes.InputError, match="De sus 300 nudos, 0 están entre los 877"):
+        peajes.import_case(shared_data("brasil/300bus.raw"), book.with_name("otro.xlsx"), update=book)
+
+
 def test_the_same_files_change_no_input_and_no_bill(book):
     again = book.with_name("igual.xlsx")
     peajes.import_case(operator_files(), again, update=book)

@@ -73,7 +73,7 @@ class Findings(Notices):
     def details(self) -> list[list[Cell]]:
         """A row for each item of each remark."""
         return [
-            [item.name, written_place(item.place), _capitalised(subject), item.written_size or None]
+            [item.name, written_place(item.place), capitalised(subject), item.written_size or None]
             for (_, subject, _), items in self._items.items()
             for item in items
         ]
@@ -86,10 +86,10 @@ def report_sheets(notices: Iterable[tuple[str, Notice]], details: Grid) -> dict[
     """Each notice comes with the word that heads it."""
     told: list[list[Cell]] = [["Nivel", "Origen", "Mensaje"]]
     for heading, notice in notices:
-        first, *rest = textwrap.wrap(_capitalised(notice.message), _LINE_WIDTH, break_on_hyphens=False)
+        first, *rest = textwrap.wrap(capitalised(notice.message), _LINE_WIDTH, break_on_hyphens=False)
         told.append([heading, written_place(Place(notice.sheet, notice.cell)), first])
         told.extend([None, None, line] for line in rest)
-    listed: Grid = [["Elemento", "Origen", "Asunto", "Magnitud"], *details]
+    listed: Grid = [["Elemento", "Origen", "Asunto", "Detalle"], *details]
     return {IMPORT_REPORT: told, DETAIL: listed} if details else {IMPORT_REPORT: told}
 
 
@@ -106,5 +106,5 @@ def written_place(place: Place) -> str:
     return "!".join(filter(None, place))
 
 
-def _capitalised(text: str) -> str:
+def capitalised(text: str) -> str:
     return text[:1].upper() + text[1:]

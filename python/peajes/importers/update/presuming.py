@@ -31,17 +31,20 @@ def presumed(mine: Tables, theirs: Tables) -> Prepared:
     by_user: Renames = {}
     by_files: Renames = {}
     for kind, names in renames_between(mine, theirs, True).items():
-        own = {old for old in names if kind is Kind.SCENARIO or not _looks_imported(old, shapes[kind])}
-        by_user[kind] = {new: old for old, new in names.items() if old in own}
-        by_files[kind] = {old: new for old, new in names.items() if old not in own}
+        typed = {old for old in names if kind is Kind.SCENARIO or not _looks_imported(old, shapes[kind])}
+        by_user[kind] = {new: old for old, new in names.items() if old in typed}
+        by_files[kind] = {old: new for old, new in names.items() if old not in typed}
     mine, theirs = renamed(mine, by_files), renamed(theirs, by_user)
-    return _Presumer(mine, theirs, by_files, _own_elements(mine, theirs, shapes)).prepared()
+    files = {old: new for new, old in by_user[Kind.SCENARIO].items()}
+    own = sorted(_own_elements(mine, theirs, shapes), key=str)
+    return _Presumer(Prepared(Sides(Tables(), mine, theirs), by_files, files, True, [], own)).prepared()
 
 
 class _Presumer:
-    def __init__(self, mine: Tables, theirs: Tables, renames: Renames, own: set[Element]) -> None:
-        self._mine, self._theirs, self._own = mine, theirs, own
-        self._result = Prepared(Sides(Tables(), mine, theirs), renames, [], sorted(self._own, key=str))
+    def __init__(self, result: Prepared) -> None:
+        """Its base is still empty."""
+        self._result, self._own = result, set(result.presumed_rows)
+        _, self._mine, self._theirs = result.sides
 
     def prepared(self) -> Prepared:
         for sheet in dict.fromkeys((*self._theirs, *self._mine)):

@@ -6,7 +6,7 @@ A sheet survives any program that saves the workbook, which a part of its own in
 import base64
 import json
 import zlib
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Self
 
 from peajes.importers.options import Options
@@ -32,6 +32,7 @@ class ImportRecord:
     @classmethod
     def of(cls, files: list[str], options: Options, content: Content) -> Self:
         sheets = {name: grid for name, grid in content.sheets.items() if is_input_sheet(name)}
+        options = replace(options, solved=options.solved or len(files) > 1)
         return cls(files, options, sheets, dict(content.parameters))
 
     def as_grid(self) -> Grid:

@@ -13,7 +13,7 @@ Signature = Callable[[str], Hashable]
 # MATPOWER's units go by their row, so one that is inserted moves the names of all that follow.
 _BY_POSITION = re.compile(r"(G[0-9]+)(\.[0-9]+)?")
 _POWERS = {Kind.LOAD: ("Demandas", ("Demanda",)), Kind.UNIT: ("Generaciones", ("GMAX", "CVa"))}
-_MOST_SCENARIOS = 200  # comparing each with each takes too long beyond these
+_MOST_SCENARIOS = 50  # comparing each with each takes too long beyond these
 _ALIKE_NAMES, _ALIKE_POWERS = 0.6, 0.2
 _DECIMALS = 3
 
@@ -140,7 +140,8 @@ def _turned_lines(old: Tables, new: Tables) -> dict[str, str]:
         for name in gone
         for start, end in [(rows[name].name("i"), rows[name].name("j"))]
     }
-    return {name: other for name, other in turned.items() if other in set(added)}
+    wanted = set(added)
+    return {name: other for name, other in turned.items() if other in wanted}
 
 
 def _lines(old: Tables, new: Tables) -> dict[str, str]:

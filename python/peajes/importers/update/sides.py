@@ -12,6 +12,8 @@ from peajes.model.assumptions import ASSUMED_HOURS
 class Prepared:
     sides: Sides
     renames: Renames  # by the files, from the workbook's names to its new ones
+    files: dict[str, str]  # the scenario that each file of another name is taken for, with that name
+    is_presumed: bool = False
     # With no record, what is taken for the user's: the cells that differ from the files, and whole elements.
     presumed_cells: list[tuple[str, Key, str]] = field(default_factory=list)
     presumed_rows: list[Element] = field(default_factory=list)
@@ -28,7 +30,7 @@ def prepared(base: Tables, mine: Tables, theirs: Tables) -> Prepared:
         in_files[kind] = {by_files[kind].get(old, old): new for old, new in own.items()}
         in_base[kind] = in_workbook[kind] | own
     sides = Sides(renamed(base, in_base), renamed(mine, in_workbook), renamed(theirs, in_files))
-    return Prepared(keeping_hours(sides), in_workbook)
+    return Prepared(keeping_hours(sides), in_workbook, in_workbook[Kind.SCENARIO])
 
 
 def keeping_hours(sides: Sides) -> Sides:
