@@ -7,6 +7,8 @@ WHOLE_FILES = (
     *("test_packaging.py", "test_real_grids.py", "test_workers.py", "addin/test_installer.py"),
     *("importers/test_operators.py", "importers/test_pandapower.py", "importers/test_pypsa.py"),
     *("importers/test_published.py", "importers/test_guatemala_review.py"),
+    *("importers/test_results_checked.py", "importers/test_left_out.py"),
+    *("importers/test_update_formats.py", "importers/test_update_guatemala.py"),
 )
 FIXTURES = {"office", "browser"}  # LibreOffice and Chromium
 SEEDS = 3  # of each test that is repeated over seeds

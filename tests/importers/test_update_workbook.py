@@ -115,6 +115,16 @@ def test_rows_stay_where_something_does(book, refer):
     assert len(peajes.calculate(new).tables["Resp_Flujos"]) == 6
 
 
+def test_a_new_line_never_takes_the_row_of_one_that_went(book):
+    with editing(book) as loaded:
+        loaded["Nudos"]["L1"] = "=Tramos!I7"
+    grid = Grid()
+    del grid.lines[2, 4, "1"]
+    book = updated(book, grid)
+    grid.lines[1, 3, "1"] = 0.1, 13
+    assert names(updated(book, grid, "otro.xlsx"))[4:] == ["5-1-1", None, "1-3-1"]
+
+
 def test_references_that_the_change_misleads_are_named(book):
     with editing(book) as loaded:
         own = loaded.create_sheet("Mía")

@@ -9,13 +9,15 @@ from peajes.model.notices import Place
 from peajes.model.text import figure, named
 
 # A result may be off by these MW, and by this part of itself: shunts and transformer models are left out.
-_TOLERANCE_MW, _TOLERANCE = 0.01, 0.02
+NOTICEABLE_MW, _TOLERANCE = 0.01, 0.02
+GAINING = "que entregan más de lo que toman"
+CHECK_SIGNS = "Sus Perdidas son negativas: revise los signos de los resultados."
 _ROUNDING = 1e-3  # of a flow, as the last digits of its voltages leave it
 _NO_PRICES = "Sin ellos no se descuenta ningún ingreso tarifario; si los tiene, escríbalos en Precios_nudo."
 
 
 def differs(flows: Floats, expected: Floats) -> Mask:
-    return np.asarray(np.abs(flows - expected) > _TOLERANCE_MW + _TOLERANCE * np.abs(expected))
+    return np.asarray(np.abs(flows - expected) > NOTICEABLE_MW + _TOLERANCE * np.abs(expected))
 
 
 def series_flows(at_start: Complexes, at_end: Complexes, impedance: Complexes) -> Floats:
@@ -30,14 +32,14 @@ def check_losses(system: System, operation: Operation) -> None:
         if losses is None or min(branch.resistance, branch.start_shunt.real, branch.end_shunt.real) < 0:
             continue
         gained, carried = -float(np.nan_to_num(losses).min()), np.abs(operation.entering[branch.name].real)
-        if gained > _TOLERANCE_MW + _ROUNDING * np.nan_to_num(carried).max():
+        if gained > NOTICEABLE_MW + _ROUNDING * np.nan_to_num(carried).max():
             system.findings.warn_of(
                 branch,
-                f"{'enlaces' if branch.is_link else 'tramos'} que entregan más de lo que toman",
+                f"{'enlaces' if branch.is_link else 'tramos'} {GAINING}",
                 "Sus Perdidas son negativas. En PyPSA le ocurre a un enlace con pérdidas que funciona al "
                 "revés: ponga uno para cada sentido."
                 if branch.is_link
-                else "Sus Perdidas son negativas: revise los signos de los resultados.",
+                else CHECK_SIGNS,
                 size=gained,
             )
 

@@ -50,5 +50,6 @@ def _fix_dispatch_and_links(system: System, losses: dict[str, float]) -> None:
                 link,
                 "enlaces que salen de una isla sin generación, y pasan a Cargas como retiros e inyecciones",
                 "El trazado no los atraviesa, y sus extremos pagan peaje como cualquier usuario.",
+                size=max(abs(end.withdrawn) for end in link.terminals),
             )
     add_links(system, {name: [load.demand for load in ends] for name, ends in terminals.items()})

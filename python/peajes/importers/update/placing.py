@@ -64,10 +64,8 @@ class _Placer:
         self._columns = {name: next(free) if at is None else at for name, at in table.columns.items()}
 
     def write(self) -> Written:
-        placed, rows = (
-            self._placed,
-            {key: row.at for key, row in self._table.rows.items() if row.at is not None},
-        )
+        placed = self._placed
+        rows = {key: row.at for key, row in self._table.rows.items() if row.at is not None}
         written = Written(placed.sheet, rows, dict(self._columns), dict(self._changed_cells()))
         if not (written.cells or self._new):
             return written
@@ -75,13 +73,16 @@ class _Placer:
         styles = {at: editor.usual_style(at, placed.rows) for at in self._columns.values()}
         header_style = editor.usual_style(min(placed.columns, default=0), [placed.header_row])
         self._refuse_other_headers(editor, written)
-        for (row, column), value in written.cells.items():
-            self._put(
-                editor, row, column, value, header_style if row == placed.header_row else styles.get(column)
-            )
         is_free = self._is_free(editor)
+        deleted = set(self._gone_rows if is_free else ())
+        for (row, column), value in written.cells.items():
+            if row not in deleted:
+                style = header_style if row == placed.header_row else styles.get(column)
+                self._put(editor, row, column, value, style)
         first = self._close_gaps(editor, written) if is_free else self._first_free_row()
-        if first + len(self._new) > MAX_ROWS or max(self._columns.values()) >= MAX_COLUMNS:
+        closed = self._gone_columns if is_free and not self._mentions else []
+        written.columns = {name: at - bisect_left(closed, at) for name, at in self._columns.items()}
+        if first + len(self._new) > MAX_ROWS or max(written.columns.values()) >= MAX_COLUMNS:
             raise InputError.at(Place(placed.sheet), "los datos nuevos no caben en la hoja. Reduzca el caso.")
         for row, key in enumerate(self._new, first):
             written.rows[key] = row
@@ -91,11 +92,7 @@ class _Placer:
                 self._put(editor, row, column, shown(stated), styles[column])
         if is_free or first == self._last + 1:
             editor.stretch(self._last, first + len(self._new) - 1)
-        if is_free and not self._mentions:
-            editor.delete_columns(self._gone_columns)
-            written.columns = {
-                name: at - bisect_left(self._gone_columns, at) for name, at in self._columns.items()
-            }
+        editor.delete_columns(closed)
         editor.close()
         self._find_misled(written, first)
         return written
@@ -183,6 +180,13 @@ class _Placer:
             for row in range(first, len(grid))
             if not all(is_blank(cell_at(grid[row], at)) for at in self._columns.values())
         ]
+        # A row that an earlier update emptied may still be referred to.
+        filled += [
+            area.top
+            for _, area in self._mentions
+            if first <= area.top == area.bottom < first + len(self._new)
+        ]
+        filled.sort()
         return first if not filled or filled[0] >= first + len(self._new) else filled[-1] + 1
 
     def _find_misled(self, written: Written, first_new: int) -> None:

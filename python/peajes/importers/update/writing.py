@@ -1,6 +1,7 @@
 """Putting an update into a copy of the workbook, and finding what the user must see to afterwards."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import cache
 
 from peajes.importers.findings import written_place
@@ -129,7 +130,9 @@ def plain_page(name: str, grid: Grid) -> Page:
     for row, cells in enumerate(grid):
         for column, cell in enumerate(cells):
             if cell is not None:
-                page.put(row, column, str(cell), PLAIN if row else HEADER)
+                text = str(cell)
+                is_long = len(text) > widths[column] and " " in text
+                page.put(row, column, text, replace(PLAIN, wrap=is_long) if row else HEADER)
     return page
 
 

@@ -92,7 +92,9 @@ def _describe_compensator(system: System, branch: Branch, record: Record) -> Non
     system.findings.note_of(branch, "condensadores en serie, que pasan a Tramos con su reactancia")
     if branch.in_service and not holds_reactance and not is_bypassed:
         system.findings.warn_of(
-            branch, "condensadores en serie que controlan su flujo, y quedan con la reactancia fija Xv"
+            branch,
+            "condensadores en serie que controlan su flujo, y quedan con la reactancia fija Xv",
+            size=f"X = {branch.reactance:g}",
         )
 
 

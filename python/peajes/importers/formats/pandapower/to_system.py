@@ -160,7 +160,9 @@ def _report_unread(system: System, tables: Tables) -> None:
                 size=f"{len(frame)} {'fila' if len(frame) == 1 else 'filas'}",
             )
         elif name == "controller":
-            findings.warn(system.place, "los controladores y sus series temporales no se ejecutan.")
+            findings.warn(
+                system.place, f"los controladores y sus series temporales no se ejecutan. Hay {len(frame)}."
+            )
         else:
             findings.note_of(table, "tablas que no se importan")
     if tables.net.get("profiles"):

@@ -62,8 +62,8 @@ def check_flows(grid: Grid, ac_branches: dict[str, list[Branch]]) -> None:
         grid.system.findings.warn_of(
             branches[column],
             "tramos cuyo flujo no es el que corresponde a la red",
-            "Los resultados parecen anteriores a algún cambio de sus tramos, y se toman tal cual. Resuélvala "
-            "de nuevo.",
+            "Los resultados parecen antiguos, y se toman tal cual: resuelva la red de nuevo. También ocurre "
+            "con el óptimo de PyPSA 1.2, que no aplica los desfases ni quita las líneas inactivas.",
             size=written_pair(flows[worst, column], expected[worst, column]),
         )
 

@@ -9,7 +9,7 @@ from peajes.workbook.cells.grid import MAX_ROWS, Cell, address, position
 from peajes.workbook.layout.page import HEADER, Area
 from peajes.workbook.storage.xlsx.addresses import Cursor
 from peajes.workbook.storage.xlsx.formula_cells import unshare_formulas
-from peajes.workbook.storage.xlsx.markup import MAIN, Element, children, local_name, main, parse
+from peajes.workbook.storage.xlsx.markup import MAIN, Element, children, local_name, main, parse, whole
 from peajes.workbook.storage.xlsx.rows import cell_xml
 from peajes.workbook.storage.xlsx.styles import Styles
 from peajes.workbook.storage.xlsx.workbook import Workbook
@@ -28,6 +28,11 @@ class SheetEditor:
         self._data = children(self._root, "sheetData")[0]
         self._rows: dict[int, Element] = {}
         self._cells: dict[int, dict[int, Element]] = {}
+        self._column_styles = [
+            (range(whole(span.get("min")) - 1, whole(span.get("max"))), span.get("style"))
+            for span in children(self._root, "cols", "col")
+            if whole(span.get("style"))
+        ]
         cursor = Cursor()
         for element in children(self._data, "row"):
             for row, column, cell in cursor.cells(element):
@@ -57,15 +62,7 @@ class SheetEditor:
         styles = Counter(cell.get("s") for cell in found if cell is not None)
         if styles:
             return styles.most_common(1)[0][0]
-        spans = children(self._root, "cols", "col")
-        return next(
-            (
-                span.get("style")
-                for span in spans
-                if int(span.get("min")) <= column + 1 <= int(span.get("max"))
-            ),
-            None,
-        )
+        return next((style for span, style in self._column_styles if column in span), None)
 
     def write(self, row: int, column: int, value: Cell, style: str | None = None) -> None:
         """A cell that exists keeps its own style. A date is written as text, which needs none."""
@@ -85,10 +82,10 @@ class SheetEditor:
         self._rows, self._cells = _moved(self._rows, destination), _moved(self._cells, destination)
 
     def delete_columns(self, columns: Collection[int]) -> None:
-        gone = sorted(columns)
+        gone, ordered = set(columns), sorted(columns)
 
         def destination(column: int) -> int | None:
-            return None if column in columns else column - bisect_left(gone, column)
+            return None if column in gone else column - bisect_left(ordered, column)
 
         self._cells = {row: _moved(cells, destination) for row, cells in self._cells.items()}
 
