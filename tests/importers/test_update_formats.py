@@ -223,3 +223,18 @@ def test_dated_snapshots_of_another_year(tmp_path):
         peajes.calculate(tmp_path / name).tables["Resp_Peajes"].records() for name in ("b.xlsx", "solo.xlsx")
     )
     assert ours == [approx(row) for row in plain] and changes(tmp_path / "c.xlsx") == []
+
+
+def test_a_typed_workbook_that_says_the_same_in_other_words(tmp_path):
+    """Its parallel lines have no names, and it has blanks where an import has 0 or «sí», and the reverse."""
+    doubled = MATPOWER.replace("  2 3 0 0.1", "  1 2 0 0.1 0 0  0 0 0 0 1 -360 360;\n  2 3 0 0.1")
+    source, book = text_file("red.m", doubled)(tmp_path), tmp_path / "libro.xlsx"
+    peajes.import_case(source, book)
+    forget_the_import(book)
+    with editing(book) as typed:
+        cell(typed["Nudos"], 1, "Demanda").value = 0
+        for name in ("1-2", "1-3", "1-2#2", "2-3"):
+            cell(typed["Tramos"], name, "En_servicio").value = None
+            cell(typed["Tramos"], name, "Tramo").value = None
+    peajes.import_case(source, tmp_path / "nuevo.xlsx", update=book)
+    assert changes(tmp_path / "nuevo.xlsx") == [] and inputs(tmp_path / "nuevo.xlsx") == inputs(book)

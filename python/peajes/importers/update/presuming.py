@@ -22,6 +22,7 @@ _USERS_SHEETS = ("Costes", "Copropietarios")
 _OPEN_LISTS = (Kind.PARAMETER.sheet, Kind.LEVEL.sheet, Kind.INTERFACE.sheet)
 # A blank here is a 0 that the files state, and not something that they leave for the user.
 _BLANK_IS_ZERO = ("Demanda", "Generacion", "Desfase")
+_MEANT_BY_BLANK = {**dict.fromkeys((*_BLANK_IS_ZERO, "GMIN"), 0), "En_servicio": "sí"}
 _NUMBERED = 0.8  # of the names, since a link or two may have one in words
 _BASE_POWER = ("SBASE",)  # the one parameter that the reactances depend on
 
@@ -88,6 +89,10 @@ class _Presumer:
         sheet, cells = base.spec.name, {name: row.get(name) for name in base.keys}
         for name in base.values:
             typed, stated = row.get(name), new.get(name) if new else None
+            blank = _MEANT_BY_BLANK.get(name)
+            if new and same(*(blank if value is None else value for value in (typed, stated))):
+                cells[name] = stated
+                continue
             is_left_blank = stated is None and name not in _BLANK_IS_ZERO
             is_users = (
                 (name in _USERS_COLUMNS and key != _BASE_POWER)

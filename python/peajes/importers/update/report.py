@@ -201,7 +201,7 @@ class Report:
             )
             yield Notice.at(Level.NOTE if is_only else Level.WARNING, Place(Kind.SCENARIO.sheet), message)
         for level in self._levels:
-            message = f"escriba el coste de {level.element.name}, que es un nivel nuevo."
+            message = f"escriba el coste del nivel «{level.element.name}», que es nuevo."
             yield Notice.at(Level.WARNING, self._place(level.sheet, level.key), message)
         if own := listing([str(element) for element in prepared.presumed_rows], 8):
             yield Notice.at(

@@ -109,14 +109,15 @@ class Table:
         return table
 
     def add(self, row: Row) -> None:
-        """Rows that share a key go by their order."""
+        """Rows that share a key go by their order. A line without a name has the one that a run gives it."""
         key = tuple(map(row.name, self.keys))
-        if self.keys[0] == Kind.LINE.column and not key[0] and row.get("i") is not None:
+        is_unnamed_line = self.keys[0] == Kind.LINE.column and not key[0] and row.get("i") is not None
+        if is_unnamed_line:
             key = (f"{row.name('i')}-{row.name('j')}", *key[1:])
         own, copies = key, 1
         while own in self.rows:
             copies += 1
-            own = (*key, str(copies))
+            own = (f"{key[0]}#{copies}", *key[1:]) if is_unnamed_line else (*key, str(copies))
         self.rows[own] = row
 
     @property
