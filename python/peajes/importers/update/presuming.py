@@ -11,7 +11,7 @@ from collections.abc import Iterable, Mapping
 from peajes.importers.update.merge import Sides
 from peajes.importers.update.renaming import Renames, renamed, renames_between
 from peajes.importers.update.sides import Prepared, keeping_hours
-from peajes.importers.update.tables import Calculated, Element, Key, Kind, Row, Table, Tables, same
+from peajes.importers.update.tables import Calculated, Element, Key, Kind, Row, Table, Tables, Value, same
 
 _USERS_COLUMNS = {
     *("Agente", "Propietario", "Cuota", "Externa", "Horas", "Valor"),
@@ -22,7 +22,7 @@ _USERS_SHEETS = ("Costes", "Copropietarios")
 _OPEN_LISTS = (Kind.PARAMETER.sheet, Kind.LEVEL.sheet, Kind.INTERFACE.sheet)
 # A blank here is a 0 that the files state, and not something that they leave for the user.
 _BLANK_IS_ZERO = ("Demanda", "Generacion", "Desfase")
-_MEANT_BY_BLANK = {**dict.fromkeys((*_BLANK_IS_ZERO, "GMIN"), 0), "En_servicio": "sí"}
+_MEANT_BY_BLANK: dict[str, Value] = {**dict.fromkeys((*_BLANK_IS_ZERO, "GMIN"), 0), "En_servicio": "sí"}
 _NUMBERED = 0.8  # of the names, since a link or two may have one in words
 _BASE_POWER = ("SBASE",)  # the one parameter that the reactances depend on
 
