@@ -27,12 +27,13 @@ def write_import(
     from peajes.importers.conversion import convert
     from peajes.importers.formats.nodal.files import without_companions
     from peajes.importers.update.record import RECORD, ImportRecord
-    from peajes.importers.update.updating import update_workbook
     from peajes.workbook.template.writer import write_workbook
 
     require_new(output)
     paths = without_companions(expand(sources))
     if earlier is not None:
+        from peajes.importers.update.updating import update_workbook
+
         content, notices, changes = update_workbook(paths, earlier, output, options)
         return Imported(notices, (), next(iter(content.studies), ""), changes)
     content, notices = convert(paths, options)

@@ -7,7 +7,7 @@ from typing import NamedTuple, Protocol
 
 from peajes.model.assumptions import IMPORT_REPORT
 from peajes.model.notices import Level, Notice, Notices, Place
-from peajes.model.text import figure, listing
+from peajes.model.text import capitalised, figure, listing
 from peajes.workbook.cells.grid import Cell, Grid
 
 DETAIL = "Importacion_detalle"
@@ -104,7 +104,3 @@ def _with_sizes(items: Sequence[_Listed]) -> str:
 
 def written_place(place: Place) -> str:
     return "!".join(filter(None, place))
-
-
-def capitalised(text: str) -> str:
-    return text[:1].upper() + text[1:]

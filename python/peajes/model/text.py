@@ -30,6 +30,10 @@ def plain(text: str) -> str:
     return " ".join(text.split())
 
 
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
 def quoted(typed: object, most: int = 60) -> str:
     """«What the user typed», on one line and cut short if long."""
     text = f"{typed:.15g}" if isinstance(typed, float) else " ".join(str(typed).split())

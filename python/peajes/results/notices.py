@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable
 
 from peajes.model.notices import Level, Notice, Place
+from peajes.model.text import capitalised
 from peajes.results import names
 from peajes.results.tables import Column, Table
 
@@ -31,4 +32,4 @@ def notices_table(notices: Iterable[Notice], sheets: Collection[str]) -> Table:
 
 
 def sentence(notice: Notice) -> str:
-    return notice.message[:1].upper() + notice.message[1:]
+    return capitalised(notice.message)

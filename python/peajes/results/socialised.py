@@ -11,7 +11,7 @@ from peajes.engine.tolls.attribution import Attribution
 from peajes.model.arrays import NO_LINE, Floats, Indices, sum_by
 from peajes.model.case import Case
 from peajes.model.options import ChargedCost, CircularFlows, Weighting
-from peajes.model.text import figure, percent
+from peajes.model.text import capitalised, figure, percent
 from peajes.results.tables import LEAST_AMOUNT
 
 
@@ -69,5 +69,4 @@ def _other_cause(case: Case) -> str:
         reasons.insert(0, f"capacidad sin usar, con carga menor del {percent(settings.loading_threshold)}")
     if settings.circular_flows is not CircularFlows.TRACE and "Flujos_circulares" in method.options:
         reasons.append("flujos circulares")
-    text = "; ".join(reasons)
-    return text[0].upper() + text[1:]
+    return capitalised("; ".join(reasons))

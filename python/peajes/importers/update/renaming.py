@@ -32,11 +32,7 @@ def renames_between(old: Tables, new: Tables, are_files: bool) -> Renames:
             if are_files and kind is Kind.UNIT
             else {}
         )
-        left = (
-            [name for name in gone if name not in moved],
-            [name for name in added if name not in moved.values()],
-        )
-        found[kind] = _paired(*left, before, after) | moved
+        found[kind] = _paired(*_unpaired(gone, added, moved), before, after) | moved
     return found
 
 
@@ -70,6 +66,11 @@ def _wholes(units: Mapping[str, str]) -> dict[str, str]:
 
 def _unmatched(old: Collection[str], new: Collection[str]) -> tuple[list[str], list[str]]:
     return [name for name in old if name not in new], [name for name in new if name not in old]
+
+
+def _unpaired(old: list[str], new: list[str], pairs: Mapping[str, str]) -> tuple[list[str], list[str]]:
+    taken = set(pairs.values())
+    return [name for name in old if name not in pairs], [name for name in new if name not in taken]
 
 
 def _paired(
@@ -118,18 +119,10 @@ def _moved_units(
     ]
     if names[0] == names[1] and nodes[0] == nodes[1]:
         return {}
-    found: dict[str, str] = {}
-
-    def left() -> tuple[list[str], list[str]]:
-        taken = set(found.values())
-        return [name for name in names[0] if name not in found], [
-            name for name in names[1] if name not in taken
-        ]
-
-    found |= _paired(*left(), before, after, in_order=True)
-    found |= _paired(*left(), place(old), place(new), in_order=True)
+    found = _paired(names[0], names[1], before, after, in_order=True)
+    found |= _paired(*_unpaired(names[0], names[1], found), place(old), place(new), in_order=True)
     taken = set(found.values())
-    found |= {name: f"{name} (anterior)" for name in left()[0] if name in taken}
+    found |= {name: f"{name} (anterior)" for name in names[0] if name in taken and name not in found}
     return {name: other for name, other in found.items() if name != other}
 
 
@@ -170,11 +163,7 @@ def _scenarios(old: Tables, new: Tables, by_name: bool) -> dict[str, str]:
         (lambda *names: 1 - SequenceMatcher(None, *names).ratio(), (1 - _ALIKE_NAMES) * by_name),
         (lambda *names: _distance(old, new, *names), _ALIKE_POWERS),
     ):
-        left = (
-            [name for name in gone if name not in found],
-            [name for name in added if name not in found.values()],
-        )
-        found |= _nearest(*left, distance, most)
+        found |= _nearest(*_unpaired(gone, added, found), distance, most)
     return found
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from typing import NamedTuple
 
-from peajes.importers.findings import capitalised, written_place
+from peajes.importers.findings import written_place
 from peajes.importers.update.habits import Habits
 from peajes.importers.update.merge import Change, Merged, What
 from peajes.importers.update.operation import OperationChanges
@@ -14,7 +14,7 @@ from peajes.importers.update.sides import Prepared
 from peajes.importers.update.tables import Element, Key, Kind, Row
 from peajes.importers.update.wording import cell_in_words, cells_in_words, value_in_words
 from peajes.model.notices import NOWHERE, Level, Notice, Place
-from peajes.model.text import listing, quoted
+from peajes.model.text import capitalised, listing, quoted
 from peajes.workbook.cells.grid import Cell
 
 _CONFLICT, _NEW, _GONE, _RENAMED, _CHANGED = "conflicto", "nuevo", "retirado", "renombrado", "cambiado"

@@ -6,7 +6,7 @@ from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 from peajes.importers.conversion import convert
-from peajes.importers.findings import DETAIL, capitalised, report_sheets, written_place
+from peajes.importers.findings import DETAIL, report_sheets, written_place
 from peajes.importers.options import Options
 from peajes.importers.parsing.paths import readable
 from peajes.importers.update.earlier_options import first_guess, in_recorded_order, with_areas_and_lengths
@@ -27,7 +27,7 @@ from peajes.importers.update.writing import (
 )
 from peajes.model.assumptions import IMPORT_REPORT
 from peajes.model.notices import NOWHERE, InputError, Level, Notice, Notices, Place
-from peajes.model.text import listing, quoted
+from peajes.model.text import capitalised, listing, quoted
 from peajes.workbook.cells.grid import Cell
 from peajes.workbook.cells.sources import stored_sheet
 from peajes.workbook.formulas.editing import BookFormulas

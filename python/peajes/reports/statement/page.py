@@ -11,6 +11,7 @@ from peajes.engine.methods.registry import method_named
 from peajes.model.arrays import NO_LINE, ratio
 from peajes.model.options import StampBasis
 from peajes.model.parts import Side
+from peajes.model.text import capitalised
 from peajes.reports.pages.scope import scope
 from peajes.reports.statement.backing import ITEMS, PAYMENTS, SOCIALISED, Backing
 from peajes.reports.statement.grounds import ANNUITIES, INCOME, PARAMETERS, line_columns
@@ -85,7 +86,7 @@ def _remarks(page: Page, statement: Statement) -> None:
     if statement.remarks:
         page.section("Avisos sobre su peaje")
     for text in statement.remarks:
-        page.line(f"• {text[:1].upper()}{text[1:]}", Style(size=10))
+        page.line(f"• {capitalised(text)}", Style(size=10))
 
 
 def figure_row(

@@ -74,7 +74,7 @@ class BookFormulas(FormulaGraph):
             if placed not in values:
                 values[placed] = None  # stays so in a circle
                 with suppress(NeedsExcel, RecursionError):
-                    if len(list(placed.cells.area.positions())) == 1:
+                    if placed.cells.area.is_one_cell:
                         values[placed] = Arithmetic(
                             placed.formula, partial(cells, placed.sheet), _needs_excel
                         ).value()

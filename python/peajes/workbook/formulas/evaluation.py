@@ -74,7 +74,7 @@ class Evaluation:
     def _value(self, placed: PlacedFormula) -> Answer:
         if placed not in self._values:
             self._values[placed] = None  # stays so if the cell is part of a circle, or cannot be evaluated
-            call, is_one_cell = placed.formula.call(), _is_one_cell(placed.cells.area)
+            call, is_one_cell = placed.formula.call(), placed.cells.area.is_one_cell
             if call and is_one_cell:
                 arguments = [self._argument(argument, placed.sheet) for argument in call.arguments]
                 self._values[placed] = evaluate(call.function, arguments, self._get_lookups)
@@ -107,7 +107,7 @@ class Evaluation:
         if not isinstance(argument, Reference | Name):
             return argument
         cells = self._index.resolved(argument, own_sheet) if isinstance(argument, Name) else argument
-        if cells is None or not _is_one_cell(cells.area):
+        if cells is None or not cells.area.is_one_cell:
             raise NeedsExcel
         sheet, (row, column, _, _) = cells
         if sheet in self._written:
@@ -137,7 +137,3 @@ def _written_cell(sheet: Sheet, row: int, column: int) -> Cell:
     if row < 2:
         return _cell_of([[sheet.title], sheet.headers], row, column)
     return _cell_of([each.cells(slice(row - 2, row - 1)) for each in sheet.columns], column, 0)
-
-
-def _is_one_cell(area: Area) -> bool:
-    return (area.top, area.left) == (area.bottom, area.right)

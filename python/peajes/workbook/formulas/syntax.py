@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from peajes.workbook.cells.grid import MAX_COLUMNS, MAX_ROWS, BrokenCell, Cell
+from peajes.workbook.cells.grid import BrokenCell, Cell
 from peajes.workbook.formulas.functions import FUNCTIONS
 from peajes.workbook.layout.page import Area
 
@@ -86,16 +86,12 @@ class Formula:
         return self._reference(text)
 
     def _reference(self, text: str) -> Reference | Name:
-        from openpyxl.utils.cell import range_boundaries
-
         sheet, _, cells = text.rpartition("!")
         if not _AREA.fullmatch(cells):
             return Name(text)
         if sheet.startswith("'"):
             sheet = sheet[1:-1].replace("''", "'")
-        left, top, right, bottom = range_boundaries(cells.upper())
-        area = Area((top or 1) - 1, (left or 1) - 1, (bottom or MAX_ROWS) - 1, (right or MAX_COLUMNS) - 1)
-        return Reference((sheet or self._sheet).casefold(), area)
+        return Reference((sheet or self._sheet).casefold(), Area.parse(cells))
 
 
 def our_function(token: Token) -> str | None:

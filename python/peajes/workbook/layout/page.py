@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from peajes.results.tables import Column, Format, Labels, Table, Value, plain_value
-from peajes.workbook.cells.grid import address
+from peajes.workbook.cells.grid import MAX_COLUMNS, MAX_ROWS, address
 
 _USUAL_SPACES = 3
 
@@ -98,6 +98,18 @@ class Area(NamedTuple):
 
     def __str__(self) -> str:
         return f"{address(self.top, self.left)}:{address(self.bottom, self.right)}"
+
+    @classmethod
+    def parse(cls, text: str) -> "Area":
+        """A cell, a range, or whole columns or rows, in A1 notation."""
+        from openpyxl.utils.cell import range_boundaries
+
+        left, top, right, bottom = range_boundaries(text.upper())
+        return cls((top or 1) - 1, (left or 1) - 1, (bottom or MAX_ROWS) - 1, (right or MAX_COLUMNS) - 1)
+
+    @property
+    def is_one_cell(self) -> bool:
+        return (self.top, self.left) == (self.bottom, self.right)
 
     def positions(self) -> Iterator[tuple[int, int]]:
         return product(range(self.top, self.bottom + 1), range(self.left, self.right + 1))

@@ -5,7 +5,7 @@ from bisect import bisect_left
 from collections import Counter
 from collections.abc import Callable, Collection, Mapping
 
-from peajes.workbook.cells.grid import MAX_ROWS, Cell, address, position
+from peajes.workbook.cells.grid import MAX_ROWS, Cell, address
 from peajes.workbook.layout.page import HEADER, Area
 from peajes.workbook.storage.xlsx.addresses import Cursor
 from peajes.workbook.storage.xlsx.formula_cells import unshare_formulas
@@ -43,12 +43,14 @@ class SheetEditor:
         """Whether anything on the sheet would be left in the wrong place if the rows below these moved."""
         links = self._workbook.package.relations(self._part)
         areas = [
-            _area(text)
+            Area.parse(text)
             for path in _RULES
             for rule in children(self._root, *path)
             for text in rule.get("sqref", "").split()
         ]
-        merges = [_area(merge.get("ref", "A1")) for merge in children(self._root, "mergeCells", "mergeCell")]
+        merges = [
+            Area.parse(merge.get("ref", "A1")) for merge in children(self._root, "mergeCells", "mergeCell")
+        ]
         return (
             any(link.kind != "printerSettings" for link in links)
             or any(children(self._root, name) for name in _ANCHORED)
@@ -91,7 +93,7 @@ class SheetEditor:
 
     def table_headers(self) -> set[tuple[int, int]]:
         """The cells that head a column of an Excel table, whose part repeats their text."""
-        areas = (_area(table.get("ref")) for table in self._tables())
+        areas = (Area.parse(table.get("ref")) for table in self._tables())
         return {at for area in areas for at in area._replace(bottom=area.top).positions()}
 
     def stretch(self, last_row: int, new_last_row: int) -> None:
@@ -103,7 +105,7 @@ class SheetEditor:
             *tables,
             *(inner for table in tables for inner in children(table, "autoFilter")),
         ):
-            area = _area(element.get("ref", "A1"))
+            area = Area.parse(element.get("ref", "A1"))
             if area.bottom == last_row:
                 element.set("ref", str(area := area._replace(bottom=max(new_last_row, area.top))))
                 if element in own:
@@ -150,14 +152,3 @@ def add_input_sheet(workbook: Workbook, name: str) -> None:
 
 def _moved(items: Mapping[int, Element], destination: Callable[[int], int | None]) -> dict[int, Element]:
     return {to: item for at, item in items.items() if (to := destination(at)) is not None}
-
-
-def _area(text: str) -> Area:
-    """A whole column or row, as some programs write it, has no row or no column."""
-    first, _, last = text.replace("$", "").partition(":")
-    last = last or first
-    top, left = position(f"{first}1" if first.isalpha() else f"A{first}" if first.isdecimal() else first)
-    bottom, right = position(
-        f"{last}{MAX_ROWS}" if last.isalpha() else f"XFD{last}" if last.isdecimal() else last
-    )
-    return Area(top, left, bottom, right)
