@@ -38,7 +38,11 @@ TRANSFERS = "Resp_Zonas_Transferencias"
 REVIEW = "Resp_Revision"
 WITHOUT_SHEET = (REVIEW, RECONCILIATION, LOADING, COMPARISON_BY_PERIOD, TRANSFERS)
 
-# A new workbook already has them all, and its menu links to them in this order.
+# The page of questions that a run writes beside the results, and the hidden table that it draws on.
+LOOKUP, LOOKUP_DATA = "Consulta", "Resp_Consulta"
+LOOKUP_TITLE = "Consulta de peajes por agente y por tramo"  # which tells it from a user's sheet of that name
+
+# A new workbook already has them all, in this order, hidden until a run fills them.
 SHEETS = {
     SUMMARY: "Una página con los totales, la conciliación y los avisos.",
     NOTICES: "Los avisos de la última ejecución, con enlaces a sus celdas.",
@@ -123,3 +127,4 @@ STUDY_SHEETS = {
         "Resp_Senda_Conciliacion": "Cómo se cubre lo adeudado cada año, y lo que queda diferido.",
     },
 }
+EVERY_SHEET = (*ALL, *SETTLEMENT_SHEETS, *(name for sheets in STUDY_SHEETS.values() for name in sheets))

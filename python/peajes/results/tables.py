@@ -23,6 +23,7 @@ LEAST_AMOUNT = 1e-7
 
 class Format(StrEnum):
     GENERAL = "General"
+    TEXT = "@"  # of a cell to type in, where Excel would turn 1-2 into a date
     WHOLE = "#,##0"
     POWER = "#,##0.000"
     MONEY = "#,##0.00"

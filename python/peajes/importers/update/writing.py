@@ -24,6 +24,7 @@ from peajes.workbook.reading.inputs import Inputs
 from peajes.workbook.schema.catalogue import is_input_sheet
 from peajes.workbook.storage.workbook_file import WorkbookFile
 from peajes.workbook.storage.xlsx.sheet_editor import SheetEditor, add_input_sheet
+from peajes.workbook.storage.xlsx.tabs import hides_empty
 from peajes.workbook.storage.xlsx.workbook import Workbook
 
 _MOST_ERRORS = 10
@@ -36,6 +37,10 @@ def write_inputs(
     for name, table in tables.items():
         if name in found.places:
             written[name] = write_table(workbook, formulas, found.places[name], found.tables[name], table)
+            if hides_empty(workbook) and table.rows and not found.tables[name].rows:
+                workbook.show(found.places[name].sheet)
+            elif hides_empty(workbook) and found.tables[name].rows and not table.rows:
+                workbook.hide(found.places[name].sheet)
         elif table.rows and name not in found.unreadable:
             add_input_sheet(workbook, name)
             written[name] = write_table(

@@ -1,5 +1,6 @@
 """Result sheets, described without reference to any spreadsheet program."""
 
+import re
 import textwrap
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -10,7 +11,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from peajes.results.tables import Column, Format, Labels, Table, Value, plain_value
-from peajes.workbook.cells.grid import MAX_COLUMNS, MAX_ROWS, address
+from peajes.workbook.cells.grid import MAX_COLUMNS, MAX_ROWS, address, quoted_sheet
 
 _USUAL_SPACES = 3
 
@@ -44,7 +45,7 @@ def spaced(format: Format, spaces: int = _USUAL_SPACES) -> str:
 
 def _with_spaces(style: Style, value: Value) -> Style:
     """Unused spaces do not show before a figure, but they would between a sign and its digits."""
-    if style.format is Format.GENERAL or not isinstance(value, int | float):
+    if style.format in (Format.GENERAL, Format.TEXT) or not isinstance(value, int | float):
         return style
     is_share = "%" in style.format
     needed = (len(f"{abs(value) * (100 if is_share else 1):.0f}") - 1) // 3
@@ -86,6 +87,8 @@ HEADER = Style(bold=True, color="FFFFFF", fill=NAVY, align="center", wrap=True)
 REMARK = Style(size=10, color=GREY)
 TOTAL = Style(bold=True, fill=PALE, rule_above=True)
 LINK = Style(color="0563C1", underline=True)
+GROUP = replace(SECTION, fill=PALE)
+EDITABLE = Style(fill="FFF9E5", align="left")
 
 
 class Area(NamedTuple):
@@ -98,6 +101,11 @@ class Area(NamedTuple):
 
     def __str__(self) -> str:
         return f"{address(self.top, self.left)}:{address(self.bottom, self.right)}"
+
+    def fixed(self, sheet: str = "") -> str:
+        """As an absolute reference."""
+        cells = re.sub(r"([A-Z]+)([0-9]+)", r"$\1$\2", str(self))
+        return f"{quoted_sheet(sheet)}!{cells}" if sheet else cells
 
     @classmethod
     def parse(cls, text: str) -> "Area":
@@ -139,7 +147,7 @@ class Page:
     """A sheet laid out for reading and printing, filled from the top down."""
 
     name: str
-    widths: Sequence[float]
+    widths: Sequence[float]  # 0 hides a column
     landscape: bool = False
     one_page: bool = False
     frozen_rows: int = 0
@@ -149,6 +157,7 @@ class Page:
     heights: dict[int, float] = field(default_factory=dict)
     breaks: list[int] = field(default_factory=list)  # rows that start a printed page
     charts: list[Chart] = field(default_factory=list)
+    choices: dict[tuple[int, int], str] = field(default_factory=dict)  # the range that each drop-down offers
     row: int = 0  # the next free one
 
     def put(

@@ -26,6 +26,8 @@ class SheetSpec:
     value: Field | None = None
     # Whether it is read only by the command that needs it, since a user's own sheet may bear its name.
     on_demand: bool = False
+    # The texts that head a group of its rows, and are not data when alone in theirs.
+    headings: tuple[str, ...] = ()
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, SheetSpec) and other.name == self.name

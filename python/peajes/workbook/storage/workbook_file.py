@@ -29,6 +29,7 @@ from peajes.workbook.storage.xlsx.new_output import (
 )
 from peajes.workbook.storage.xlsx.package import Package
 from peajes.workbook.storage.xlsx.results import replace_sheets
+from peajes.workbook.storage.xlsx.tabs import change_tabs, planned_tabs
 
 _WRITTEN_IN_PLACE = (".xlsx", ".xlsm")
 # All that zipfile, lxml and our own parsers raise on bytes that are not what they claim to be.
@@ -107,9 +108,11 @@ class WorkbookFile:
                     copy_inputs(
                         self.workbook, {name: self._book.cells(name) for name in self._copied_sheets()}
                     )
+                tabs = planned_tabs(self.workbook, sheets)
                 replace_sheets(self.workbook, sheets)
+                change_tabs(self.workbook, tabs)
                 for name in hidden:
-                    self.workbook.hide(name)
+                    self.workbook.hide(name, "veryHidden")
                 self.workbook.package.save(file)
             file.flush()
             self._require_consistent(Path(file.name))

@@ -7,8 +7,9 @@ from openpyxl.worksheet.datavalidation import DataValidation
 
 from peajes.model.fields import Field, Kind
 from peajes.workbook.cells.grid import MAX_ROWS, Cell, Grid, Percent, column_letters, marks_of
-from peajes.workbook.layout.page import HEADER, PLAIN, REMARK, Area, Style
+from peajes.workbook.layout.page import EDITABLE, GROUP, HEADER, PLAIN, REMARK, Area
 from peajes.workbook.schema.catalogue import ALL_PARAMETERS, ALL_SHEETS
+from peajes.workbook.schema.parameter_groups import grouped
 from peajes.workbook.schema.spec import SheetSpec, as_cell, listed_choices
 from peajes.workbook.template.cells import Worksheet, lay_out, put
 
@@ -17,7 +18,6 @@ _MONEY_COLUMNS = {
     *(field.name for spec in ALL_SHEETS for field in spec.columns if field.unit in _MONEY_UNITS),
     *("Cargo_horario", "Cargo_reducido", "Diferencia"),  # of a reduction's comparison
 }
-_EDITABLE = Style(fill="FFF9E5", align="left")
 
 
 def fill_input(sheet: Worksheet, spec: SheetSpec | None, rows: Grid) -> None:
@@ -61,16 +61,24 @@ def fill_parameters(sheet: Worksheet, values: Mapping[str, Cell]) -> None:
     for column, header in enumerate(("Parametro", "Valor", "Descripción"), 1):
         put(sheet, 1, column, header, replace(HEADER, align="left"))
     shown = [field for field in ALL_PARAMETERS if field.common or field.name in values]
-    for row, field in enumerate(shown, 2):
-        put(sheet, row, 1, field.name, PLAIN)
-        cell = put(sheet, row, 2, values.get(field.name, as_cell(field, field.default)), _EDITABLE)
-        put(sheet, row, 3, field.help, REMARK)
-        if field.kind is Kind.SHARE:
-            cell.number_format = "0.0#%"
-        _add_choices(sheet, cell.coordinate, field)
+    row = 1
+    for heading, fields in grouped(shown).items():
+        row += 1
+        for column, text in enumerate((heading, None, None), 1):
+            put(sheet, row, column, text, GROUP)
+        sheet.row_dimensions[row].height = 20
+        for field in fields:
+            row += 1
+            put(sheet, row, 1, field.name, PLAIN)
+            cell = put(sheet, row, 2, values.get(field.name, as_cell(field, field.default)), EDITABLE)
+            put(sheet, row, 3, field.help, REMARK)
+            if field.kind is Kind.SHARE:
+                cell.number_format = "0.0#%"
+            _add_choices(sheet, cell.coordinate, field)
     if unknown := set(values) - {field.name for field in shown}:
         raise ValueError(f"undeclared parameters: {sorted(unknown)}")
     lay_out(sheet, (27, 27, 100))
+    sheet.page_setup.orientation = "portrait"
     sheet.freeze_panes = "A2"
 
 

@@ -2,29 +2,33 @@
 
 import io
 import zipfile
-from collections.abc import Mapping
+from collections.abc import Collection
 from datetime import datetime
 from pathlib import Path
 from typing import Any
 
 from openpyxl import Workbook
 from openpyxl.drawing.spreadsheet_drawing import SpreadsheetDrawing
+from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet._writer import WorksheetWriter
 from openpyxl.writer.excel import ExcelWriter
 
 from peajes.results import names
 from peajes.workbook.layout.page import NAVY, TITLE
+from peajes.workbook.layout.tabs import HIDES_EMPTY
 from peajes.workbook.schema.catalogue import ALL_SHEETS
 from peajes.workbook.schema.meters import REGISTER
-from peajes.workbook.schema.sheets import PARAMETERS
+from peajes.workbook.schema.sheets import LINES, NODES, PARAMETERS, UNITS
 from peajes.workbook.storage.safe_io import file_error, replacing
 from peajes.workbook.template.cells import put
 from peajes.workbook.template.content import Content
 from peajes.workbook.template.finishing import finished
-from peajes.workbook.template.guidance import fill_help, fill_menu
+from peajes.workbook.template.guidance import fill_help
 from peajes.workbook.template.inputs import fill_input, fill_parameters
+from peajes.workbook.template.menu import HELP, fill_menu
 
 _FIXED_DATE = datetime(2026, 1, 1)
+_TO_FILL_IN = [NODES.name, UNITS.name, LINES.name]
 
 
 class _WriterInMemory(ExcelWriter):
@@ -58,19 +62,21 @@ def workbook_bytes(content: Content) -> bytes:
     extra = [name for name in content.sheets if name not in book.sheetnames]
     for name in extra:
         fill_input(book.create_sheet(name), None, content.sheets[name])
-    fill_help(book.create_sheet("Ayuda"))
+    # A blank workbook shows where to start. Any other shows only the sheets that hold something.
+    in_use = [name for name, rows in content.sheets.items() if len(rows) > 1] or _TO_FILL_IN
+    inputs = [name for name in book.sheetnames[1:] if name in in_use or name == PARAMETERS.name]
+    fill_help(book.create_sheet(HELP))
     # Present from the start, so that the menu's links and users' formulas have somewhere to point.
-    results = _add_results(book, names.SHEETS, "Ejecutar todo", "run")
+    results = _add_results(book, [names.SUMMARY, names.LOOKUP, *names.SHEETS], "Ejecutar todo", "run")
     for study in content.studies:
-        results = _add_results(book, names.STUDY_SHEETS[study], study, f"study {study.lower()}") | results
+        results += _add_results(book, names.STUDY_SHEETS[study], study, f"study {study.lower()}")
     if REGISTER.name in book.sheetnames:
-        results = _add_results(book, names.SETTLEMENT_SHEETS, "Liquidar mes", "settle") | results
-    fill_menu(
-        menu,
-        {spec.name: spec.help for spec in specs} | {name: content.summaries.get(name, "") for name in extra},
-        results,
-        content,
-    )
+        results += _add_results(book, names.SETTLEMENT_SHEETS, "Liquidar mes", "settle")
+    fill_menu(menu, content, inputs, results)
+    for sheet in book.worksheets[1:]:
+        if sheet.title not in (*inputs, HELP):
+            sheet.sheet_state = "hidden"
+    book.defined_names[HIDES_EMPTY] = DefinedName(HIDES_EMPTY, attr_text="1")
     for name, rows in content.hidden.items():
         fill_input(sheet := book.create_sheet(name), None, rows)
         sheet.sheet_state = "veryHidden"
@@ -82,13 +88,12 @@ def workbook_bytes(content: Content) -> bytes:
     return finished(written.getvalue())
 
 
-def _add_results(book: Workbook, sheets: Mapping[str, str], button: str, command: str) -> dict[str, str]:
+def _add_results(book: Workbook, sheets: Collection[str], button: str, command: str) -> list[str]:
+    text = f"Todavía no hay resultados. Pulse «{button}» en la pestaña Peajes, o use «peajes {command}»."
     for name in sheets:
         if name not in book.sheetnames:
             sheet = book.create_sheet(name)
             sheet.sheet_properties.tabColor = NAVY
-            text = (
-                f"Todavía no hay resultados. Pulse «{button}» en la pestaña Peajes, o use «peajes {command}»."
-            )
-            put(sheet, 1, 1, text, TITLE)
-    return dict(sheets)
+            for row, line in enumerate([names.LOOKUP_TITLE, text] if name == names.LOOKUP else [text], 1):
+                put(sheet, row, 1, line, TITLE)
+    return list(sheets)

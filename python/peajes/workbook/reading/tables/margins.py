@@ -101,6 +101,9 @@ class RowSorter:
         cells = self._grid[row]
         if self._spec.open_ended:
             return any(map(_is_content, cells))
+        if self._spec.headings:
+            filled = [cell for column in self._used if _is_content(cell := cell_at(cells, column))]
+            return len(filled) > 1 or any(cell not in self._spec.headings for cell in filled)
         return bool(cells) and any(_is_content(cell_at(cells, column)) for column in self._used)
 
     def _suspects(self, rows: Sequence[int]) -> list[int]:

@@ -1,6 +1,7 @@
 """The input sheets of the main calculation."""
 
 from peajes.model.fields import Field, Kind
+from peajes.workbook.schema.parameter_groups import HEADINGS
 from peajes.workbook.schema.sheets.operation import (
     AVAILABILITY,
     BLOCKS,
@@ -26,6 +27,7 @@ PARAMETERS = SheetSpec(
         Field("Valor", Kind.TEXT, "Su valor.", required=True, aliases=("Value",)),
     ),
     aliases=("Parameters",),
+    headings=HEADINGS,
 )
 
 # Where nodes are named outside Nudos.

@@ -16,10 +16,13 @@ _ROWS_AT_A_TIME = 5_000
 
 
 def cell_xml(value: Value, style: int, reference: str, formula: str = "") -> str:
-    """The standard lets a cell leave out its address, but some readers need it. A formula gives a number."""
-    if formula:
+    """The standard lets a cell leave out its address, but some readers need it."""
+    if not formula:
+        return f'<c r="{reference}{_after_address(value, style)}'
+    if isinstance(value, int | float):
         return f'<c r="{reference}" s="{style}"><f>{escape(formula)}</f><v>{value!r}</v></c>'
-    return f'<c r="{reference}{_after_address(value, style)}'
+    text = escape(fitted(value or ""))
+    return f'<c r="{reference}" s="{style}" t="str"><f>{escape(formula)}</f><v>{text}</v></c>'
 
 
 def _after_address(value: Value, style: int) -> str:

@@ -1,8 +1,7 @@
 """The workbook part: its list of sheets, their filters and the parts that they share."""
 
-import re
+from typing import Literal
 
-from peajes.workbook.cells.grid import quoted_sheet
 from peajes.workbook.layout.page import Area
 from peajes.workbook.storage.xlsx.markup import (
     DECLARATION,
@@ -21,6 +20,7 @@ BEFORE_NAMES = ("sheets", "functionGroups", "externalReferences")
 # Several readers look for these exact names, and so some writers leave out the relationships.
 _USUAL_PARTS = {"styles": "xl/styles.xml", "sharedStrings": "xl/sharedStrings.xml"}
 _FILTER = "_xlnm._FilterDatabase"
+PRINT_AREA, PRINT_TITLES = "_xlnm.Print_Area", "_xlnm.Print_Titles"
 
 
 class Workbook:
@@ -72,24 +72,48 @@ class Workbook:
         listed.set(f"{{{RELATIONS}}}id", link.id)
         return part
 
-    def hide(self, name: str) -> None:
-        """Out of Excel's own list of hidden sheets too."""
-        for sheet in children(self.package.edit(self.part), "sheets", "sheet"):
-            if _name_of(sheet).casefold() == name.casefold():
-                sheet.set("state", "veryHidden")
+    def is_hidden(self, name: str) -> bool:
+        return any(map(_is_hidden, self._named(name)))
 
-    def set_filter(self, sheet: str, area: Area | None) -> None:
-        root, position = self.package.edit(self.part), str(self.all_sheet_names().index(sheet))
-        names = child_in_order(root, "definedNames", BEFORE_NAMES)
-        for old in children(names, "definedName"):
-            if (old.get("name", "").lower(), old.get("localSheetId")) == (_FILTER.lower(), position):
-                old.getparent().remove(old)
-        if area:
-            name = names.makeelement(main("definedName"), name=_FILTER, localSheetId=position, hidden="1")
-            name.text = quoted_sheet(sheet) + "!" + re.sub(r"([A-Z]+)([0-9]+)", r"$\1$\2", str(area))
-            names.append(name)
+    def show(self, name: str) -> None:
+        self.package.edit(self.part)
+        for sheet in self._named(name):
+            sheet.attrib.pop("state", None)
+
+    def hide(self, name: str, state: Literal["hidden", "veryHidden"] = "hidden") -> None:
+        """A very hidden sheet is not in Excel's list of hidden ones. The last sheet in sight stays."""
+        root = self.package.edit(self.part)
+        named = self._named(name)
+        others = [at for at, sheet in enumerate(self._sheets()) if not (_is_hidden(sheet) or sheet in named)]
+        if not others:
+            return
+        for sheet in named:
+            if sheet.get("state") != "veryHidden":
+                sheet.set("state", state)
+        for view in children(root, "bookViews", "workbookView"):
+            if whole(view.get("activeTab")) not in others:
+                view.set("activeTab", str(others[0]))
+                view.attrib.pop("firstSheet", None)
+
+    def definition(self, name: str, sheet: str | None = None) -> str | None:
+        """The formula of a defined name of the workbook, or of one of its sheets."""
+        return next((found.text or "" for found in self._definitions(name, sheet)), None)
+
+    def define(self, name: str, formula: str | None, sheet: str | None = None) -> None:
+        """None removes the name."""
+        names = child_in_order(self.package.edit(self.part), "definedNames", BEFORE_NAMES)
+        for old in self._definitions(name, sheet):
+            old.getparent().remove(old)
+        if formula:
+            scope = {"localSheetId": str(self.all_sheet_names().index(sheet))} if sheet else {}
+            hidden = {"hidden": "1"} if name == _FILTER else {}
+            names.append(defined := names.makeelement(main("definedName"), {"name": name, **scope, **hidden}))
+            defined.text = formula
         if not len(names):
             names.getparent().remove(names)
+
+    def set_filter(self, sheet: str, area: Area | None) -> None:
+        self.define(_FILTER, area and area.fixed(sheet), sheet)
 
     def require_window(self) -> None:
         """Our sheets' views refer to the workbook's first."""
@@ -124,6 +148,21 @@ class Workbook:
 
     def _sheets(self) -> list[Element]:
         return children(self.package.view(self.part), "sheets", "sheet")
+
+    def _named(self, name: str) -> list[Element]:
+        return [sheet for sheet in self._sheets() if _name_of(sheet).casefold() == name.casefold()]
+
+    def _definitions(self, name: str, sheet: str | None) -> list[Element]:
+        wanted = name.lower(), str(self.all_sheet_names().index(sheet)) if sheet else None
+        return [
+            found
+            for found in children(self.package.view(self.part), "definedNames", "definedName")
+            if (found.get("name", "").lower(), found.get("localSheetId")) == wanted
+        ]
+
+
+def _is_hidden(sheet: Element) -> bool:
+    return sheet.get("state", "visible") != "visible"
 
 
 def _name_of(sheet: Element) -> str:

@@ -16,12 +16,14 @@ from peajes.workbook.layout.page import (
     column_width,
     header_style,
 )
+from peajes.workbook.layout.printing import printed
 from peajes.workbook.storage.xlsx.markup import DECLARATION, MAIN, RELATIONS, escape
 from peajes.workbook.storage.xlsx.rows import cell_xml, table_rows
 from peajes.workbook.storage.xlsx.styles import Styles
 
 # Any other program drops comments when it saves.
 COPY_MARK = "<!-- peajes: copia -->"
+_HIDDEN = ' hidden="1"'
 _MARGINS = '<pageMargins left="0.5" right="0.5" top="0.5" bottom="0.5" header="0.3" footer="0.3"/>'
 
 
@@ -60,7 +62,7 @@ def _table(table: Table, styles: Styles) -> Iterator[bytes]:
         f'<row r="1" ht="24" customHeight="1">{title}</row><row r="2" ht="20" '
         f'customHeight="1">{headers}</row>'
     )
-    area = filter_area(table)
+    area, header = filter_area(table), printed(table).header
     links = "".join(
         f'<hyperlink ref="{address(row + 2, column)}" '
         f'location="{escape(quoted_sheet(place.sheet))}!{place.cell}"/>'
@@ -71,6 +73,7 @@ def _table(table: Table, styles: Styles) -> Iterator[bytes]:
         + (f'<autoFilter ref="{area}"/>' if area else "")
         + (f"<hyperlinks>{links}</hyperlinks>" if links else "")
         + f'{_MARGINS}<pageSetup orientation="landscape" fitToHeight="0"/>'
+        + (f"<headerFooter><oddHeader>&amp;C{escape(header)}</oddHeader></headerFooter>" if header else "")
     )
     return chain(
         [head.encode()], table_rows(table, column_styles, styles.index(LINK) if links else 0), [tail.encode()]
@@ -88,12 +91,19 @@ def _page(page: Page, styles: Styles) -> Iterator[bytes]:
         rows.append(f'<row r="{row + 1}"{height}>{cells}</row>')
     merged = "".join(f'<mergeCell ref="{area}"/>' for area in page.merged)
     breaks = "".join(f'<brk id="{row}" max="16383" man="1"/>' for row in page.breaks)
+    # A name that is not in the list is let through, for the page's own formulas to say so.
+    choices = "".join(
+        f'<dataValidation type="list" allowBlank="1" sqref="{address(*cell)}">'
+        f"<formula1>{escape(source)}</formula1></dataValidation>"
+        for cell, source in page.choices.items()
+    )
     pieces = [
         f'<dimension ref="{Area(0, 0, max(page.row - 1, 0), len(page.widths) - 1)}"/>',
         f'<sheetViews><sheetView showGridLines="0" workbookViewId="0">{_frozen(page.frozen_rows)}'
         '</sheetView></sheetViews><sheetFormatPr defaultRowHeight="15"/>',
         f"{_columns(page.widths)}<sheetData>{''.join(rows)}</sheetData>",
         f"<mergeCells>{merged}</mergeCells>" if merged else "",
+        f'<dataValidations count="{len(page.choices)}">{choices}</dataValidations>' if choices else "",
         f'<printOptions horizontalCentered="1"/>{_MARGINS}',
         f'<pageSetup orientation="{"landscape" if page.landscape else "portrait"}" '
         f'fitToHeight="{int(page.one_page)}"/>',
@@ -111,7 +121,7 @@ def _frozen(rows: int) -> str:
 
 def _columns(widths: Sequence[float]) -> str:
     columns = "".join(
-        f'<col min="{number}" max="{number}" width="{width:.1f}" customWidth="1"/>'
+        f'<col min="{number}" max="{number}" width="{width:.1f}" customWidth="1"{_HIDDEN * (not width)}/>'
         for number, width in enumerate(widths, 1)
     )
     return f"<cols>{columns}</cols>" if columns else ""
