@@ -19,6 +19,7 @@ from peajes.model.assumptions import IMPORT_REPORT
 from peajes.model.notices import InputError, Level, Notices, Place
 from peajes.model.settings import Settings
 from peajes.model.text import quoted
+from peajes.reports.lookup.page import lookup_sheets
 from peajes.reports.result_sheets import main_output
 from peajes.results import names
 from peajes.results.notices import notices_table
@@ -42,8 +43,10 @@ def _run(session: Session, stage: Stage, shown: str, every_method: bool = False)
         if every_method:
             inputs.parameters.override("Comparar", usable_methods(case, notices))
             case = replace(case, settings=inputs.parameters.settings(Settings))
-        output = main_output(inputs, calculate(case, stage, workers, notices), workers)
-    host.replace_results(output.for_workbook(host.sheet_names(), notices))
+        results = calculate(case, stage, workers, notices)
+        output = main_output(inputs, results, workers)
+        lookup = lookup_sheets(host, results, output.tables, notices)
+    host.replace_results([*output.for_workbook(host.sheet_names(), notices), *lookup])
     if shown not in {sheet.name for sheet in output.sheets}:
         shown = names.NOTICES  # which says why
     host.show(shown)

@@ -10,6 +10,7 @@ from peajes.api.returned import Report, report_of
 from peajes.engine import calculation
 from peajes.engine.calculation import Stage
 from peajes.model.notices import Notice, Notices
+from peajes.reports.lookup.page import lookup_sheets
 from peajes.reports.result_sheets import main_output
 from peajes.studies import summary_name
 from peajes.workbook.formulas.stored import FormulaWorkbook
@@ -43,10 +44,11 @@ def run(
             inputs = Inputs(host, notices, parameters)
             results = calculation.calculate(read_case(inputs), _STAGES[stage], workers, notices)
             found = main_output(inputs, results, workers)
+            lookup = lookup_sheets(host, results, found.tables, notices)
             notices.extend(host.store_formulas(results, found.sheets))
             report = report_of(found, notices, folder)
         workers.tell("Escritura")
-        host.replace_results(found.for_workbook(host.sheet_names(), notices))
+        host.replace_results([*found.for_workbook(host.sheet_names(), notices), *lookup])
     return replace(report, path=host.output)
 
 

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from peajes.model.text import figure
+from peajes.results import names
 from peajes.results.tables import Table
 from peajes.workbook.layout.page import Area, Sheet
 
@@ -23,7 +24,8 @@ def printed(sheet: Sheet) -> Printed:
         right = max(column for column, width in enumerate(sheet.widths) if width)
         # Whatever a user keeps beside a page would shrink it.
         return Printed(Area(0, 0, bottom, right)) if sheet.one_page else Printed()
-    if len(sheet) <= _MOST_ROWS:
+    # LibreOffice prints even a hidden sheet, if it has a print area.
+    if len(sheet) <= _MOST_ROWS or sheet.name == names.LOOKUP_DATA:
         return Printed(title_rows=2 * bool(len(sheet)))
     return Printed(
         Area(0, 0, SAMPLE_ROWS - 1, len(sheet.columns) - 1),
