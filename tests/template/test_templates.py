@@ -6,7 +6,7 @@ import pytest
 import peajes
 from peajes.regenerate import reference_page, templates
 from peajes.workbook.template.writer import workbook_bytes
-from tests.support.books import ROOT
+from tests.support.books import ROOT, edit, read_sheet
 from tests.support.ooxml import validation_errors
 
 STALE = "run `python build.py` to regenerate it"
@@ -32,12 +32,33 @@ def test_examples_say_that_they_are_synthetic():
     )
 
 
-def test_the_menu_links_to_every_other_sheet_and_choices_drop_down(tmp_path):
+def test_the_menu_goes_by_task_and_links_to_every_sheet_in_sight(tmp_path):
+    peajes.new_workbook(tmp_path / "x.xlsx", "tres_paises")
+    book = openpyxl.load_workbook(tmp_path / "x.xlsx")
+    tasks = [cell.value for cell in book["Menu"]["A"] if cell.fill.fill_type]
+    assert tasks[:4] == ["Estudiar un año", "Liquidar un mes", "Revisar la tarifa", "Explicar un peaje"]
+    linked = {cell.hyperlink.location for cell in book["Menu"]["A"] if cell.hyperlink}
+    in_sight = {f"'{sheet.title}'!A1" for sheet in book.worksheets[1:] if sheet.sheet_state == "visible"}
+    assert in_sight <= linked <= {f"'{name}'!A1" for name in book.sheetnames}
+
+
+def test_parameters_come_in_groups_whose_headings_are_not_read_as_parameters(tmp_path):
+    peajes.new_workbook(path := tmp_path / "x.xlsx", "triangulo")
+    assert [row[0] for row in read_sheet(path, "Parametros")[1:4]] == [
+        "Lo esencial",
+        "Metodo",
+        "Peso_generacion",
+    ]
+    assert peajes.check(path) == ()
+    edit(path, "Parametros", "B2", 0.5)  # one row too high
+    with pytest.raises(peajes.InputError, match="Parametros!A2"):
+        peajes.check(path)
+
+
+def test_choices_drop_down(tmp_path):
     peajes.new_workbook(tmp_path / "x.xlsx")
     assert validation_errors(tmp_path / "x.xlsx") == []
     book = openpyxl.load_workbook(tmp_path / "x.xlsx")
-    linked = {cell.hyperlink.location for row in book["Menu"].iter_rows() for cell in row if cell.hyperlink}
-    assert linked == {f"'{name}'!A1" for name in book.sheetnames[1:]}
     lists = [
         rule.formula1
         for name in ("Parametros", "Tramos")

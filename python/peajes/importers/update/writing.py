@@ -23,7 +23,8 @@ from peajes.workbook.reading.case_reader import read_case
 from peajes.workbook.reading.inputs import Inputs
 from peajes.workbook.schema.catalogue import is_input_sheet
 from peajes.workbook.storage.workbook_file import WorkbookFile
-from peajes.workbook.storage.xlsx.sheet_editor import SheetEditor, add_input_sheet
+from peajes.workbook.storage.xlsx.input_sheet import add_input_sheet
+from peajes.workbook.storage.xlsx.sheet_editor import SheetEditor
 from peajes.workbook.storage.xlsx.tabs import hides_empty
 from peajes.workbook.storage.xlsx.workbook import Workbook
 

@@ -63,6 +63,17 @@ def columns_of(part: type, *listed: Field | str) -> tuple[Field, ...]:
     return (*placed, *own.values())
 
 
+def tip(field: Field) -> tuple[str, str]:
+    """The title and the text that a header shows when it is selected, as long as Excel takes them."""
+    return (f"{field.name} [{field.unit}]" if field.unit else field.name)[:32], field.help[:255]
+
+
+def drop_down(field: Field) -> str:
+    """The formula of its list of choices, if it has one. It is only a hint: other spellings are valid too."""
+    choices = ("si", "no") if field.kind is Kind.FLAG else listed_choices(field)
+    return f'"{",".join(choices)}"' if choices else ""
+
+
 def listed_choices(field: Field) -> tuple[str, ...]:
     """What the template and the reference offer. They are the same whichever packages are installed."""
     return tuple(OUR_METHODS) if field.names_methods else field.choices

@@ -10,7 +10,7 @@ from peajes.workbook.cells.grid import MAX_ROWS, Cell, Grid, Percent, column_let
 from peajes.workbook.layout.page import EDITABLE, GROUP, HEADER, PLAIN, REMARK, Area
 from peajes.workbook.schema.catalogue import ALL_PARAMETERS, ALL_SHEETS
 from peajes.workbook.schema.parameter_groups import grouped
-from peajes.workbook.schema.spec import SheetSpec, as_cell, listed_choices
+from peajes.workbook.schema.spec import SheetSpec, as_cell, drop_down, tip
 from peajes.workbook.template.cells import Worksheet, lay_out, put
 
 _MONEY_UNITS = ("$", "$/año", "$/km", "$/MVA")
@@ -83,18 +83,14 @@ def fill_parameters(sheet: Worksheet, values: Mapping[str, Cell]) -> None:
 
 
 def _add_tip(sheet: Worksheet, cells: str, field: Field) -> None:
-    title = f"{field.name} [{field.unit}]" if field.unit else field.name
+    title, text = tip(field)
     sheet.add_data_validation(
-        DataValidation(sqref=cells, promptTitle=title[:32], prompt=field.help[:255], showInputMessage=True)
+        DataValidation(sqref=cells, promptTitle=title, prompt=text, showInputMessage=True)
     )
 
 
 def _add_choices(sheet: Worksheet, cells: str, field: Field) -> None:
-    choices = ("si", "no") if field.kind is Kind.FLAG else listed_choices(field)
-    if choices:
-        # A hint, not a rule: lists and other spellings are valid too, and the reader judges them.
+    if choices := drop_down(field):
         sheet.add_data_validation(
-            DataValidation(
-                "list", f'"{",".join(choices)}"', sqref=cells, allow_blank=True, showErrorMessage=False
-            )
+            DataValidation("list", choices, sqref=cells, allow_blank=True, showErrorMessage=False)
         )

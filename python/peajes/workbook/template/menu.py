@@ -85,12 +85,15 @@ def _tasks(content: Content, inputs: Sequence[str]) -> Mapping[str, Sequence[_St
             *sheets([*essential, *others]),
             *[_Step(SCENARIOS.name, f"Oculta. {about[SCENARIOS.name]}")] * (SCENARIOS.name not in inputs),
             _Step("«Ejecutar todo»", "Calcula los flujos, quién usa cada tramo y los peajes.", "run"),
-            *(_Step(name, names.SHEETS[name]) for name in (names.SUMMARY, names.TOLLS, names.FLOWS)),
+            *(
+                _Step(name, names.SHEETS[name])
+                for name in (names.SUMMARY, names.NOTICES, names.TOLLS, names.FLOWS)
+            ),
         ],
         "Liquidar un mes": [
             *(
                 sheets(settling)
-                or [_Step(REGISTER.name, "Añada esta hoja, que dice de quién es cada medidor.")]
+                or [_Step(REGISTER.name, "De quién es cada medidor. Añada esta hoja con «Otras hojas».")]
             ),
             _Step("«Liquidar mes»", "Emite las facturas de un mes, o las notas que las corrigen.", "settle"),
             *(_Step(name, names.SETTLEMENT_SHEETS[name]) for name in (names.SETTLEMENT, names.INVOICES)),

@@ -56,7 +56,7 @@ def _table(table: Table, styles: Styles) -> Iterator[bytes]:
     )
     head = (
         f'<dimension ref="{Area(0, 0, len(table) + 1, max(len(table.columns) - 1, 0))}"/>'
-        f'<sheetViews><sheetView workbookViewId="0">{_frozen(2)}</sheetView></sheetViews>'
+        f'<sheetViews><sheetView workbookViewId="0">{frozen_pane(2)}</sheetView></sheetViews>'
         "<sheetFormatPr "
         f'defaultRowHeight="15"/>{_columns([column_width(column) for column in table.columns])}<sheetData>'
         f'<row r="1" ht="24" customHeight="1">{title}</row><row r="2" ht="20" '
@@ -99,7 +99,7 @@ def _page(page: Page, styles: Styles) -> Iterator[bytes]:
     )
     pieces = [
         f'<dimension ref="{Area(0, 0, max(page.row - 1, 0), len(page.widths) - 1)}"/>',
-        f'<sheetViews><sheetView showGridLines="0" workbookViewId="0">{_frozen(page.frozen_rows)}'
+        f'<sheetViews><sheetView showGridLines="0" workbookViewId="0">{frozen_pane(page.frozen_rows)}'
         '</sheetView></sheetViews><sheetFormatPr defaultRowHeight="15"/>',
         f"{_columns(page.widths)}<sheetData>{''.join(rows)}</sheetData>",
         f"<mergeCells>{merged}</mergeCells>" if merged else "",
@@ -114,7 +114,7 @@ def _page(page: Page, styles: Styles) -> Iterator[bytes]:
     return map(str.encode, pieces)
 
 
-def _frozen(rows: int) -> str:
+def frozen_pane(rows: int) -> str:
     pane = f'<pane ySplit="{rows}" topLeftCell="A{rows + 1}" activePane="bottomLeft" state="frozen"/>'
     return pane if rows else ""
 
