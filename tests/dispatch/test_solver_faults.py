@@ -54,6 +54,13 @@ def test_a_small_programme_that_highs_refuses_has_no_solution():
     assert minimise(np.ones(1), box, np.ones((1, 1)), Bounds(np.full(1, 1e30), np.full(1, 1e30))) is None
 
 
+def test_a_quadratic_programme_is_solved_with_the_curvature_that_it_is_given():
+    # With x = y, −x + 0.001·x²/2 is least at 1,000. Another 1e-7 on each would give 999.8.
+    box, equal = Bounds(np.zeros(2), np.full(2, 1e5)), Bounds(np.zeros(1), np.zeros(1))
+    found = minimise(np.array([-1.0, 0]), box, np.array([[1.0, -1]]), equal, np.array([1e-3, 0]))
+    assert found.values == approx([1000, 1000], rel=1e-10)
+
+
 def test_a_violated_constraint_is_not_taken_for_the_tie_rule_s_answer(monkeypatch):
     monkeypatch.setattr(
         active_set.daqp, "solve", lambda _, cost, *rest, **options: (0 * cost, 0, 4, {"lam": np.zeros(9)})

@@ -181,6 +181,12 @@ def test_scenarios_are_weighed_by_their_hours():
     assert found.values("Resp_HRV_Tramos", "Optimo_social") == approx([480, 480], abs=1e-2)
 
 
+def test_the_optimum_is_off_only_by_the_two_stated_adjustments():
+    # Costs rise by 5e-5 over A's 1,000 MW, which at 260 takes 2.6e-5 MW off. The limit is 1e-5 MW short.
+    found = study("hrv", two_nodes(), HRV_vision="miope", HRV_periodos=1, HRV_reactancia="fija")
+    assert found.values("Resp_HRV_Tramos", "Optimo_social") == approx([260 - 2.6e-5 + 1e-5] * 2, abs=1e-8)
+
+
 def test_the_largest_addition_is_respected():
     sheets = two_nodes() | {"HRV": [["Tramo", "Coste_MW", "Ampliacion_maxima"], ["1-2", 10 * HOURS, 100]]}
     assert capacities(study("hrv", sheets, HRV_vision="miope", HRV_periodos=3))[:, 0] == approx(

@@ -90,7 +90,10 @@ def minimise(
     try:
         # Presolve takes longer than these programmes do. The active-set method can cycle without a limit.
         highs = _loaded(
-            model, presolve="off", qp_iteration_limit=_QP_ITERATIONS_A_DIMENSION * sum(matrix.shape)
+            model,
+            presolve="off",
+            qp_iteration_limit=_QP_ITERATIONS_A_DIMENSION * sum(matrix.shape),
+            qp_regularization_value=0.0,  # or it adds 1e-7 to every curvature, which moves the optimum
         )
     except DataRefused:
         return None
