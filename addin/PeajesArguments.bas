@@ -1,5 +1,5 @@
 Attribute VB_Name = "PeajesArguments"
-' Reading a formula's arguments on Mac, by the rules that Python applies on Windows.
+' Reading a formula's arguments for a look-up of the last run, by the rules that Python applies.
 Option Explicit
 Option Private Module
 

@@ -1,5 +1,5 @@
 Attribute VB_Name = "PeajesCalls"
-' Where a formula gets its answer: from Python on Windows, and from the result sheets on Mac.
+' Where a formula gets its answer: from Python on Windows, and from the result sheets on Mac or for a large case.
 Option Explicit
 Option Private Module
 
@@ -12,7 +12,7 @@ Private failedIn As String, failure As String
 Private cannotStart As Boolean
 
 Public Function Answer(ByVal functionName As String, ByVal arguments As Variant) As Variant
-    Dim book As Object, cell As String, token As String
+    Dim book As Object, cell As String, token As String, flat As Variant
     If TypeName(Application.Caller) = "Range" Then
         Set book = Application.Caller.Worksheet.Parent
         cell = Application.Caller.Address(External:=True)
@@ -21,20 +21,25 @@ Public Function Answer(ByVal functionName As String, ByVal arguments As Variant)
     End If
     token = Recalculation(book)
     #If Mac Then
-        UseResultsOf book, token
-        Answer = Shaped(LookUpAll(functionName, arguments))
+        flat = LastRun(book, token, functionName, arguments)
     #Else
-        Answer = CVErr(xlErrValue)
+        flat = Array(1, 1, CVErr(xlErrValue))
         If token <> failedIn And Not cannotStart Then
-            Answer = Shaped(AskPython(functionName, Array(book.Name, cell, token), arguments))
+            flat = AskPython(functionName, Array(book.Name, cell, token, True), arguments)
+        End If
+        ' No rows is how Python says that it would take too long.
+        If flat(0) = 0 Then
+            flat = LastRun(book, token, functionName, arguments)
+            NoteLastRun book.Name
         End If
     #End If
-    CallEnded
+    Answer = Shaped(flat)
+    CallEnded token = failedIn
 End Function
 
 ' Whether the input sheets differ from those that the formulas were last given.
 Public Function InputsChanged(ByVal book As Object) As Boolean
-    InputsChanged = server.CallUDF(PYTHON_MODULE, "inputs_changed", Array(book.Name), ThisWorkbook, Nothing)
+    InputsChanged = server.CallUDF(PYTHON_MODULE, "inputs_changed", Array(book.Name, True), ThisWorkbook, Nothing)
 End Function
 
 ' Why formulas do not work, or "".
@@ -63,7 +68,12 @@ Public Function IsInstalled() As Boolean
     #End If
 End Function
 
-' The context is the workbook's name, the calling cell and the recalculation.
+Private Function LastRun(ByVal book As Object, ByVal token As String, ByVal functionName As String, ByVal arguments As Variant) As Variant
+    UseResultsOf book, token
+    LastRun = LookUpAll(functionName, arguments)
+End Function
+
+' The context is the workbook's name, the calling cell, the recalculation, and that the last run can be shown.
 Private Function AskPython(ByVal functionName As String, ByVal context As Variant, ByVal arguments As Variant) As Variant
     Dim sent() As Variant, k As Long, introduced As Object
     ReDim sent(0 To UBound(arguments) + 1)

@@ -3,12 +3,30 @@ Attribute VB_Name = "PeajesHelp"
 Option Explicit
 Option Private Module
 
-Private described As Boolean
+Private hasHelp As Boolean, triedUnhidden As Boolean
 
 ' Excel refuses this while no workbook is open, so it is tried again whenever one is activated.
 Public Sub DescribeFunctions()
+    If hasHelp Then Exit Sub
+    DescribeEach
+    If Not (hasHelp Or triedUnhidden Or ActiveWorkbook Is Nothing) Then DescribeUnhidden
+    ThisWorkbook.Saved = True
+End Sub
+
+' Excel may also refuse to edit the macros of a hidden workbook, which an add-in is. It flickers, so only once.
+Private Sub DescribeUnhidden()
+    Dim wasActive As Object
+    triedUnhidden = True
+    Set wasActive = ActiveWorkbook
+    On Error Resume Next
+    ThisWorkbook.IsAddin = False
+    DescribeEach
+    ThisWorkbook.IsAddin = True
+    wasActive.Activate
+End Sub
+
+Private Sub DescribeEach()
     Dim scenario As String
-    If described Then Exit Sub
     On Error GoTo notYet
     scenario = "Opcional. Nombre del escenario; si se omite, la media ponderada por horas."
     Describe "PARTICIPACION", "Parte de un nudo en el flujo entre i y j, con los tramos paralelos juntos.", Array( _
@@ -24,14 +42,13 @@ Public Sub DescribeFunctions()
     Describe "ANUALIDAD", "Pago anual que recupera una inversión, más su operación y mantenimiento.", Array( _
         "Valor nuevo de reemplazo.", "Tasa de descuento, como 12 %.", "Vida útil, en años.", _
         "Opcional. Operación y mantenimiento anual, como parte del VNR.")
-    described = True
+    hasHelp = True
 notYet:
-    ThisWorkbook.Saved = True
 End Sub
 
 Public Function FunctionsAreDescribed() As Boolean
     DescribeFunctions
-    FunctionsAreDescribed = described
+    FunctionsAreDescribed = hasHelp
 End Function
 
 Private Sub Describe(ByVal functionName As String, ByVal summary As String, ByVal arguments As Variant)

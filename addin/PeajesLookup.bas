@@ -1,5 +1,5 @@
 Attribute VB_Name = "PeajesLookup"
-' The formulas on Mac, where xlwings has no worksheet functions: they look up the last run's results.
+' The formulas from the last run's results: on Mac, where xlwings has no worksheet functions, and for a large case.
 Option Explicit
 Option Private Module
 

@@ -9,6 +9,8 @@ Private Const PAUSE As Double = 1
 Private events As PeajesEvents
 Private token As String, tokens As Long, lastCall As Double
 Private served As Collection, repeating As Boolean
+' The workbook whose formulas showed the last run in this recalculation, and whether the status bar says so.
+Private lastRunBook As String, toldOfLastRun As Boolean
 
 Public Sub Auto_Open()
     Watch
@@ -28,10 +30,15 @@ Public Function Recalculation(ByVal book As Object) As String
     If Not HasKey(served, book.Name) Then served.Add book.Name, book.Name
 End Function
 
-Public Sub CallEnded()
+Public Sub CallEnded(ByVal hasFailed As Boolean)
     lastCall = Timer
-    ' With events off nothing reports a change, so every cell reads for itself.
-    If Not (Application.EnableEvents Or repeating) Then ForgetInputs
+    ' With events off nothing reports a change, so every cell reads for itself. None repeats a failure.
+    If Not (Application.EnableEvents Or repeating Or hasFailed) Then ForgetInputs
+End Sub
+
+' A formula cannot write to the status bar itself.
+Public Sub NoteLastRun(ByVal title As String)
+    lastRunBook = title
 End Sub
 
 Public Sub ForgetInputs()
@@ -52,6 +59,7 @@ Public Sub RecalculationEnded()
         For Each title In books
             If InputsHoldFormulas(Workbooks(title)) Then outdated = InputsChanged(Workbooks(title)) Or outdated
         Next title
+        TellOfLastRun
         If Not outdated Then Exit Sub
         repeating = True
         Application.EnableEvents = False
@@ -68,6 +76,18 @@ Public Function HasKey(ByVal items As Collection, ByVal key As String) As Boolea
     HasKey = TypeName(items.Item(key)) <> ""
 absent:
 End Function
+
+Private Sub TellOfLastRun()
+    If Not IsUnderWay() Then
+        If lastRunBook <> "" Then
+            Application.StatusBar = "Peajes: " & lastRunBook & " es un caso grande, y sus fórmulas muestran la última ejecución."
+        ElseIf toldOfLastRun Then
+            Application.StatusBar = False
+        End If
+        toldOfLastRun = lastRunBook <> ""
+    End If
+    lastRunBook = ""
+End Sub
 
 Private Sub Watch()
     Set events = New PeajesEvents

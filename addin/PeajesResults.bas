@@ -1,5 +1,5 @@
 Attribute VB_Name = "PeajesResults"
-' The last run's result tables, read and indexed once a recalculation. Only Mac uses them.
+' The last run's result tables, read and indexed once a recalculation.
 Option Explicit
 Option Private Module
 

@@ -14,19 +14,23 @@ Private quotedPower As String, quotedSide As String, quotedFactor As String, quo
 Private leastVoltage As String, wantsMap As String, sweptName As String, sweptValues As String
 
 Public Sub PeajesOnCalculate(control As IRibbonControl)
+    If Busy() Then Exit Sub
     If HasWorkbook() Then Launch control.Tag
 End Sub
 
 Public Sub PeajesOnNew(control As IRibbonControl)
+    If Busy() Then Exit Sub
     If ChooseOutput(control.Tag) Then Launch control.Tag
 End Sub
 
 Public Sub PeajesOnReduce(control As IRibbonControl)
+    If Busy() Then Exit Sub
     If Not HasWorkbook() Then Exit Sub
     If ChooseOutput("escenarios_tipicos") Then Launch control.Tag
 End Sub
 
 Public Sub PeajesOnImport(control As IRibbonControl)
+    If Busy() Then Exit Sub
     If Not ChooseSources(True, "¿Quiere añadir otro archivo de la misma red, como otro escenario?") Then Exit Sub
     externalAreas = ""
     lengthUnit = ""
@@ -43,6 +47,7 @@ End Sub
 
 Public Sub PeajesOnUpdate(control As IRibbonControl)
     Dim extension As String
+    If Busy() Then Exit Sub
     If Not HasWorkbook() Then Exit Sub
     ' Python reads the file, which lacks whatever was typed since it was saved.
     If Not ActiveWorkbook.Saved Then
@@ -62,6 +67,7 @@ Public Sub PeajesOnUpdate(control As IRibbonControl)
 End Sub
 
 Public Sub PeajesOnStatement(control As IRibbonControl)
+    If Busy() Then Exit Sub
     If Not HasWorkbook() Then Exit Sub
     agentName = InputBox("¿De qué agente? Escriba su nombre como figura en Resp_Peajes.", "Peajes", SelectedText())
     If agentName = "" Then Exit Sub
@@ -69,12 +75,14 @@ Public Sub PeajesOnStatement(control As IRibbonControl)
 End Sub
 
 Public Sub PeajesOnStatements(control As IRibbonControl)
+    If Busy() Then Exit Sub
     If Not HasWorkbook() Then Exit Sub
     If ChoosePath("estados_de_cuenta", "Carpeta nueva (*.*), *.*") Then Launch control.Tag
 End Sub
 
 Public Sub PeajesOnSettle(control As IRibbonControl)
     Dim answer As Long
+    If Busy() Then Exit Sub
     If Not HasWorkbook() Then Exit Sub
     If Not ChooseMonths("¿Qué mes? Escríbalo como 2025-01. Si son varios, sepárelos con punto y coma.") Then Exit Sub
     sourcePath = ""
@@ -88,24 +96,28 @@ Public Sub PeajesOnSettle(control As IRibbonControl)
 End Sub
 
 Public Sub PeajesOnMonthStatements(control As IRibbonControl)
+    If Busy() Then Exit Sub
     If Not HasWorkbook() Then Exit Sub
     If Not ChooseMonths("¿De qué mes ya liquidado? Escríbalo como 2025-01.") Then Exit Sub
     If ChoosePath("estados_del_mes", "Carpeta nueva (*.*), *.*") Then Launch control.Tag
 End Sub
 
 Public Sub PeajesOnCompare(control As IRibbonControl)
+    If Busy() Then Exit Sub
     If Not HasWorkbook() Then Exit Sub
     If Not ChooseSources(False, "") Then Exit Sub
     If ChooseOutput("comparacion") Then Launch control.Tag
 End Sub
 
 Public Sub PeajesOnMap(control As IRibbonControl)
+    If Busy() Then Exit Sub
     If Not HasWorkbook() Then Exit Sub
     If ChoosePath("mapa.html", "Página web (*.html), *.html") Then Launch control.Tag
 End Sub
 
 Public Sub PeajesOnQuote(control As IRibbonControl)
     Dim answer As Long
+    If Busy() Then Exit Sub
     If Not HasWorkbook() Then Exit Sub
     answer = MsgBox("¿Es una central? Si es un consumidor, pulse No.", vbYesNoCancel + vbQuestion, "Peajes")
     If answer = vbCancel Then Exit Sub
@@ -124,6 +136,7 @@ Public Sub PeajesOnQuote(control As IRibbonControl)
 End Sub
 
 Public Sub PeajesOnSweep(control As IRibbonControl)
+    If Busy() Then Exit Sub
     If Not HasWorkbook() Then Exit Sub
     If Not Answered("¿Qué parámetro? Escriba su nombre como figura en Parametros.", sweptName, "Peso_generacion") Then Exit Sub
     If Not Answered("¿Con qué valores? Sepárelos con punto y coma, como 0 %; 25 %; 50 %.", sweptValues, "") Then Exit Sub
@@ -131,11 +144,13 @@ Public Sub PeajesOnSweep(control As IRibbonControl)
 End Sub
 
 Public Sub PeajesOnReport(control As IRibbonControl)
+    If Busy() Then Exit Sub
     If Not HasWorkbook() Then Exit Sub
     If ChoosePath("informe.docx", "Documento de Word (*.docx), *.docx") Then Launch control.Tag
 End Sub
 
 Public Sub PeajesOnDiagnose(control As IRibbonControl)
+    If Busy() Then Exit Sub
     ' The trial formula needs a workbook.
     If ActiveWorkbook Is Nothing Then Workbooks.Add
     formulaCheck = FormulaFault()
@@ -143,6 +158,7 @@ Public Sub PeajesOnDiagnose(control As IRibbonControl)
 End Sub
 
 Public Sub PeajesOnGoTo(control As IRibbonControl)
+    If Busy() Then Exit Sub
     If Not HasWorkbook() Then Exit Sub
     If ShowSheet(control.Tag) Then Exit Sub
     If Left(control.Tag, 5) = "Resp_" Then
@@ -153,18 +169,20 @@ Public Sub PeajesOnGoTo(control As IRibbonControl)
 End Sub
 
 Public Sub PeajesOnHelp(control As IRibbonControl)
+    If Busy() Then Exit Sub
     If Not ActiveWorkbook Is Nothing Then ShowSheet "Ayuda"
     Tell "1. Pulse «Nuevo libro» o «Ejemplo»." & vbLf & _
         "2. Escriba la red en Nudos, Grupos y Tramos. La hoja Ayuda explica cada columna." & vbLf & _
         "3. Pulse «Ejecutar todo» y lea Resp_Resumen." & vbLf & vbLf & _
         "Fórmulas: PARTICIPACION, FLUJO, PRECIO_NUDO, PEAJE y ANUALIDAD. " & _
         "Búsquelas en «Insertar función», categoría Peajes." & vbLf & _
-        "En Mac muestran los resultados de la última ejecución."
+        "En Mac, y en los casos grandes, muestran los resultados de la última ejecución."
 End Sub
 
 ' What the last button asked for, and what this add-in can do.
 Public Function PeajesRequest(ByVal item As String) As String
     Select Case item
+        Case "gateway": PeajesRequest = "yes"
         Case "action": PeajesRequest = pressed
         Case "book": PeajesRequest = bookName
         Case "source": PeajesRequest = sourcePath
@@ -193,13 +211,7 @@ Public Function PeajesRequest(ByVal item As String) As String
     #End If
 End Function
 
-' On Mac, Python runs the macro of this name when it ends.
-Public Sub CleanUp()
-    Bridge().CleanUp
-End Sub
-
 Private Sub Launch(ByVal action As String)
-    Dim calculation As Long
     If Not IsInstalled() Then
         Tell "El complemento no encuentra Python. Cierre Excel y abra de nuevo el instalador, o ejecute en una terminal: peajes addin install"
         Exit Sub
@@ -208,17 +220,9 @@ Private Sub Launch(ByVal action As String)
     If ActiveWorkbook Is Nothing Then Workbooks.Add
     pressed = action
     bookName = ActiveWorkbook.Name
-    calculation = Application.Calculation
-    Application.StatusBar = "Peajes: iniciando Python…"
+    RunStarting
     StartPython
-    #If Mac Then
-        ' Python is still running.
-    #Else
-        ' Python restores these itself, unless it was killed.
-        If Application.Calculation <> calculation Then Application.Calculation = calculation
-        Application.ScreenUpdating = True
-        Application.StatusBar = False
-    #End If
+    LaunchReturned
 End Sub
 
 Private Sub StartPython()
@@ -233,7 +237,6 @@ failed:
     Else
         Tell "No se pudo iniciar Python: " & Err.Description & vbLf & "Ejecute en una terminal: peajes addin doctor"
     End If
-    Application.StatusBar = False
 End Sub
 
 Private Function HasWorkbook() As Boolean
@@ -317,6 +320,6 @@ Private Function ShowSheet(ByVal title As String) As Boolean
     End If
 End Function
 
-Private Sub Tell(ByVal message As String)
+Public Sub Tell(ByVal message As String)
     MsgBox message, vbInformation, "Peajes"
 End Sub

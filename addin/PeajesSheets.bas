@@ -52,25 +52,38 @@ Public Function PeajesShow(ByVal bookName As String, ByVal title As String) As B
     PeajesShow = True
 End Function
 
+' The results are whole without a filter or frozen headers, so Excel may refuse either.
 Public Sub PeajesFinishTable(ByVal bookName As String, ByVal title As String, ByVal area As String)
+    On Error Resume Next
     Workbooks(bookName).Worksheets(title).Range(area).AutoFilter
+    FreezeHeaders bookName, title
+End Sub
+
+Private Sub FreezeHeaders(ByVal bookName As String, ByVal title As String)
     If Not PeajesShow(bookName, title) Then Exit Sub
-    With ActiveWindow
-        If .FreezePanes Then Exit Sub
-        .ScrollRow = 1
-        .SplitColumn = 0
-        .SplitRow = 2
-        .FreezePanes = True
-    End With
+    If ActiveWindow.FreezePanes Then Exit Sub
+    On Error GoTo refused
+    ActiveWindow.ScrollRow = 1
+    ActiveWindow.SplitColumn = 0
+    ActiveWindow.SplitRow = 2
+    ActiveWindow.FreezePanes = True
+    Exit Sub
+refused:
+    ' Page Layout view has no frozen panes, and the window must not be left split.
+    ActiveWindow.Split = False
+End Sub
+
+Private Sub HideGridlines(ByVal bookName As String, ByVal title As String)
+    If PeajesShow(bookName, title) Then ActiveWindow.DisplayGridlines = False
 End Sub
 
 ' `breaks` lists the rows that start a printed page.
 Public Sub PeajesFinishPage(ByVal bookName As String, ByVal title As String, ByVal landscape As Boolean, ByVal onePage As Boolean, ByVal breaks As String)
     Dim sheet As Object, row As Variant
     Set sheet = Workbooks(bookName).Worksheets(title)
-    If PeajesShow(bookName, title) Then ActiveWindow.DisplayGridlines = False
-    ' With no printer installed, Excel refuses every page setting.
+    ' These are only looks. With no printer installed, Excel refuses every page setting.
     On Error Resume Next
+    HideGridlines bookName, title
     With sheet.PageSetup
         .Orientation = IIf(landscape, xlLandscape, xlPortrait)
         .Zoom = False

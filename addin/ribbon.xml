@@ -40,69 +40,69 @@
                   supertip="Promedia las horas medidas en escenarios típicos, en un libro nuevo."/>
         </group>
         <group id="peajesDatos" label="Datos">
-          <button id="peajesIrNudos" label="Nudos" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Nudos"
+          <button id="peajesIrNudos" label="Nudos" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Nudos"
                   supertip="Va a los nudos y su demanda."/>
-          <button id="peajesIrGrupos" label="Grupos" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Grupos"
+          <button id="peajesIrGrupos" label="Grupos" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Grupos"
                   supertip="Va a los grupos de generación."/>
-          <button id="peajesIrTramos" label="Tramos" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Tramos"
+          <button id="peajesIrTramos" label="Tramos" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Tramos"
                   supertip="Va a las líneas y los transformadores."/>
-          <button id="peajesIrParametros" label="Parámetros" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Parametros"
+          <button id="peajesIrParametros" label="Parámetros" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Parametros"
                   supertip="Va a las reglas del cálculo."/>
-          <button id="peajesIrEscenarios" label="Escenarios" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Escenarios"
+          <button id="peajesIrEscenarios" label="Escenarios" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Escenarios"
                   supertip="Va a los escenarios y sus horas."/>
-          <menu id="peajesOtrasHojas" label="Otras hojas" imageMso="TableInsert"
+          <menu id="peajesOtrasHojas" label="Otras hojas" imageMso="TableInsertExcel"
                 supertip="Va a las hojas de datos opcionales.">
-            <button id="peajesIrCargas" label="Cargas" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Cargas"
+            <button id="peajesIrCargas" label="Cargas" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Cargas"
                     supertip="Varios consumidores en un mismo nudo."/>
-            <button id="peajesIrDemandas" label="Demandas" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Demandas"
+            <button id="peajesIrDemandas" label="Demandas" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Demandas"
                     supertip="La demanda por escenario."/>
-            <button id="peajesIrDisponibilidad" label="Disponibilidad" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Disponibilidad"
+            <button id="peajesIrDisponibilidad" label="Disponibilidad" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Disponibilidad"
                     supertip="La potencia disponible por escenario."/>
-            <button id="peajesIrCostes" label="Costes" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Costes"
+            <button id="peajesIrCostes" label="Costes" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Costes"
                     supertip="El coste variable por escenario."/>
-            <button id="peajesIrGeneraciones" label="Generaciones" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Generaciones"
+            <button id="peajesIrGeneraciones" label="Generaciones" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Generaciones"
                     supertip="La generación medida."/>
-            <button id="peajesIrFlujos" label="Flujos" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Flujos"
+            <button id="peajesIrFlujos" label="Flujos" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Flujos"
                     supertip="Los flujos de otro programa."/>
-            <button id="peajesIrFeriados" label="Feriados" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Feriados"
+            <button id="peajesIrFeriados" label="Feriados" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Feriados"
                     supertip="Los días que cuentan como domingos."/>
-            <button id="peajesIrBloques" label="Bloques" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Bloques"
+            <button id="peajesIrBloques" label="Bloques" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Bloques"
                     supertip="Los bloques horarios."/>
-            <button id="peajesIrTemporadas" label="Temporadas" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Temporadas"
+            <button id="peajesIrTemporadas" label="Temporadas" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Temporadas"
                     supertip="Los grupos de meses."/>
-            <button id="peajesIrSubestaciones" label="Subestaciones" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Subestaciones"
+            <button id="peajesIrSubestaciones" label="Subestaciones" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Subestaciones"
                     supertip="Los costes de las subestaciones."/>
-            <button id="peajesIrZonas" label="Zonas" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Zonas"
+            <button id="peajesIrZonas" label="Zonas" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Zonas"
                     supertip="Las reglas de cada zona."/>
-            <button id="peajesIrCostesunitarios" label="Costes unitarios" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Costes_unitarios"
+            <button id="peajesIrCostesunitarios" label="Costes unitarios" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Costes_unitarios"
                     supertip="El coste por km y por MVA de cada nivel de tensión."/>
-            <button id="peajesIrCapacidadtramos" label="Capacidad de los tramos" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Capacidad_tramos"
+            <button id="peajesIrCapacidadtramos" label="Capacidad de los tramos" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Capacidad_tramos"
                     supertip="Los límites y las salidas de servicio por escenario."/>
-            <button id="peajesIrCortesred" label="Cortes de la red" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Cortes_red"
+            <button id="peajesIrCortesred" label="Cortes de la red" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Cortes_red"
                     supertip="Los límites al flujo conjunto de varios tramos."/>
-            <button id="peajesIrCopropietarios" label="Copropietarios" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Copropietarios"
+            <button id="peajesIrCopropietarios" label="Copropietarios" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Copropietarios"
                     supertip="La parte de cada propietario en un tramo compartido."/>
-            <button id="peajesIrPreciosnudo" label="Precios de nudo" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Precios_nudo"
+            <button id="peajesIrPreciosnudo" label="Precios de nudo" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Precios_nudo"
                     supertip="Los precios con que se liquidó la energía."/>
-            <button id="peajesIrIngresostarifarios" label="Ingresos tarifarios" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Ingresos_tarifarios"
+            <button id="peajesIrIngresostarifarios" label="Ingresos tarifarios" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Ingresos_tarifarios"
                     supertip="El ingreso tarifario liquidado en cada periodo."/>
-            <button id="peajesIrTransacciones" label="Transacciones" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Transacciones"
+            <button id="peajesIrTransacciones" label="Transacciones" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Transacciones"
                     supertip="Los contratos entre dos nudos."/>
-            <button id="peajesIrDerechostransporte" label="Derechos de transporte" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Derechos_transporte"
+            <button id="peajesIrDerechostransporte" label="Derechos de transporte" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Derechos_transporte"
                     supertip="Los derechos financieros entre dos nudos."/>
-            <button id="peajesIrAnios" label="Años de la senda" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Años"
+            <button id="peajesIrAnios" label="Años de la senda" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Años"
                     supertip="El crecimiento y la indexación de cada año."/>
-            <button id="peajesIrIDEA" label="Datos de IDEA" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="IDEA"
+            <button id="peajesIrIDEA" label="Datos de IDEA" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="IDEA"
                     supertip="Los datos del estudio IDEA."/>
-            <button id="peajesIrMACSTED" label="Datos de MACSTED" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="MACSTED"
+            <button id="peajesIrMACSTED" label="Datos de MACSTED" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="MACSTED"
                     supertip="Los datos del estudio MACSTED."/>
-            <button id="peajesIrMACSTEDUsuarios" label="Usuarios de MACSTED" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="MACSTED_Usuarios"
+            <button id="peajesIrMACSTEDUsuarios" label="Usuarios de MACSTED" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="MACSTED_Usuarios"
                     supertip="Los datos de cada usuario del estudio MACSTED."/>
-            <button id="peajesIrConductores" label="Conductores" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Conductores"
+            <button id="peajesIrConductores" label="Conductores" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Conductores"
                     supertip="Los conductores entre los que elige MACSTED."/>
-            <button id="peajesIrHRV" label="Datos de HRV" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="HRV"
+            <button id="peajesIrHRV" label="Datos de HRV" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="HRV"
                     supertip="Los datos del estudio HRV."/>
-            <button id="peajesIrHRVDemanda" label="HRV_Demanda" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="HRV_Demanda"
+            <button id="peajesIrHRVDemanda" label="HRV_Demanda" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="HRV_Demanda"
                     supertip="La demanda del estudio HRV."/>
           </menu>
         </group>
@@ -127,19 +127,19 @@
                   supertip="Muestra lo que se emitiría, sin emitir nada."/>
           <button id="peajesEstadosMes" label="Estados del mes" imageMso="FileSaveAs" onAction="PeajesOnMonthStatements" tag="estados_mes"
                   supertip="Escribe en una carpeta el estado de cuenta de cada agente en un mes ya liquidado."/>
-          <menu id="peajesHojasLiquidacion" label="Hojas" imageMso="TableInsert"
+          <menu id="peajesHojasLiquidacion" label="Hojas" imageMso="TableInsertExcel"
                 supertip="Va a las hojas de la liquidación.">
-            <button id="peajesIrMedidores" label="Medidores" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Medidores"
+            <button id="peajesIrMedidores" label="Medidores" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Medidores"
                     supertip="De quién es cada medidor."/>
-            <button id="peajesIrMedidas" label="Medidas" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Medidas"
+            <button id="peajesIrMedidas" label="Medidas" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Medidas"
                     supertip="Las lecturas, si no vienen en archivos."/>
-            <button id="peajesIrRespLiquidacion" label="Liquidación del mes" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Resp_Liquidacion"
+            <button id="peajesIrRespLiquidacion" label="Liquidación del mes" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Resp_Liquidacion"
                     supertip="Lo que cada agente debe a cada propietario, y qué cambió."/>
-            <button id="peajesIrRespFacturas" label="Facturas" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Resp_Facturas"
+            <button id="peajesIrRespFacturas" label="Facturas" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Resp_Facturas"
                     supertip="Las facturas y las notas del año tarifario."/>
-            <button id="peajesIrRespAcumulado" label="Acumulado" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Resp_Acumulado"
+            <button id="peajesIrRespAcumulado" label="Acumulado" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Resp_Acumulado"
                     supertip="Lo que queda facturado, con sus notas."/>
-            <button id="peajesIrRespMedidas" label="Lecturas y huecos" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Resp_Medidas"
+            <button id="peajesIrRespMedidas" label="Lecturas y huecos" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Resp_Medidas"
                     supertip="Las lecturas, los huecos y la energía de cada medidor."/>
           </menu>
         </group>
@@ -176,67 +176,67 @@
         <group id="peajesResultados" label="Resultados">
           <button id="peajesIrRespResumen" label="Resumen" imageMso="FilePrintPreview" size="large" onAction="PeajesOnGoTo" tag="Resp_Resumen"
                   supertip="Va a los totales, la conciliación y los avisos."/>
-          <menu id="peajesTablas" label="Tablas" imageMso="TableInsert" size="large"
+          <menu id="peajesTablas" label="Tablas" imageMso="TableInsertExcel" size="large"
                 supertip="Va a una tabla de resultados.">
-            <button id="peajesIrRespComparacion" label="Comparación de métodos" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Resp_Comparacion"
+            <button id="peajesIrRespComparacion" label="Comparación de métodos" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Resp_Comparacion"
                     supertip="Lo que paga cada agente con cada método."/>
-            <button id="peajesIrRespPeajes" label="Peajes" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Resp_Peajes"
+            <button id="peajesIrRespPeajes" label="Peajes" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Resp_Peajes"
                     supertip="El cargo por agente, periodo y método."/>
-            <button id="peajesIrRespPeajesTramos" label="Peajes por tramo" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Resp_Peajes_Tramos"
+            <button id="peajesIrRespPeajesTramos" label="Peajes por tramo" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Resp_Peajes_Tramos"
                     supertip="De qué tramos se compone cada peaje."/>
-            <button id="peajesIrRespAtipicos" label="Atípicos" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Resp_Atipicos"
+            <button id="peajesIrRespAtipicos" label="Atípicos" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Resp_Atipicos"
                     supertip="Quién paga mucho más por MWh que los demás."/>
-            <button id="peajesIrRespTarifas" label="Tarifas" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Resp_Tarifas"
+            <button id="peajesIrRespTarifas" label="Tarifas" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Resp_Tarifas"
                     supertip="La tarifa de cada nudo, por MWh y por kW-mes."/>
-            <button id="peajesIrRespPagos" label="Pagos" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Resp_Pagos"
+            <button id="peajesIrRespPagos" label="Pagos" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Resp_Pagos"
                     supertip="Lo que cada agente paga a cada propietario."/>
-            <button id="peajesIrRespSuministro" label="Suministro" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Resp_Suministro"
+            <button id="peajesIrRespSuministro" label="Suministro" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Resp_Suministro"
                     supertip="De qué agente viene la energía de cada consumidor."/>
-            <button id="peajesIrRespPropietarios" label="Propietarios" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Resp_Propietarios"
+            <button id="peajesIrRespPropietarios" label="Propietarios" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Resp_Propietarios"
                     supertip="La remuneración de cada propietario."/>
-            <button id="peajesIrRespAnualidades" label="Anualidades" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Resp_Anualidades"
+            <button id="peajesIrRespAnualidades" label="Anualidades" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Resp_Anualidades"
                     supertip="La anualidad de cada tramo y cómo se cubre."/>
-            <button id="peajesIrRespGeneradores" label="Participación de los generadores" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Resp_Generadores"
+            <button id="peajesIrRespGeneradores" label="Participación de los generadores" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Resp_Generadores"
                     supertip="Su parte en el flujo de cada tramo."/>
-            <button id="peajesIrRespCargas" label="Participación de las cargas" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Resp_Cargas"
+            <button id="peajesIrRespCargas" label="Participación de las cargas" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Resp_Cargas"
                     supertip="Su parte en el flujo de cada tramo."/>
-            <button id="peajesIrRespFlujos" label="Flujos" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Resp_Flujos"
+            <button id="peajesIrRespFlujos" label="Flujos" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Resp_Flujos"
                     supertip="El flujo y el uso de cada tramo."/>
-            <button id="peajesIrRespDespacho" label="Despacho" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Resp_Despacho"
+            <button id="peajesIrRespDespacho" label="Despacho" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Resp_Despacho"
                     supertip="La generación de cada grupo."/>
-            <button id="peajesIrRespNudos" label="Nudos" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Resp_Nudos"
+            <button id="peajesIrRespNudos" label="Nudos" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Resp_Nudos"
                     supertip="El balance y el precio de cada nudo."/>
-            <button id="peajesIrRespEscenarios" label="Escenarios" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Resp_Escenarios"
+            <button id="peajesIrRespEscenarios" label="Escenarios" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Resp_Escenarios"
                     supertip="El coste y el ingreso tarifario de cada escenario."/>
-            <button id="peajesIrRespZonas" label="Pagos entre zonas" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Resp_Zonas"
+            <button id="peajesIrRespZonas" label="Pagos entre zonas" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Resp_Zonas"
                     supertip="Lo que cada zona paga por los tramos de las demás."/>
-            <button id="peajesIrRespPerdidas" label="Pérdidas" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Resp_Perdidas"
+            <button id="peajesIrRespPerdidas" label="Pérdidas" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Resp_Perdidas"
                     supertip="Las pérdidas de cada agente."/>
-            <button id="peajesIrRespOperador" label="Coste del operador" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Resp_Operador"
+            <button id="peajesIrRespOperador" label="Coste del operador" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Resp_Operador"
                     supertip="Lo que cada agente paga al operador del sistema."/>
-            <button id="peajesIrRespTransacciones" label="Precios de las transacciones" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Resp_Transacciones"
+            <button id="peajesIrRespTransacciones" label="Precios de las transacciones" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Resp_Transacciones"
                     supertip="Lo que paga cada transacción con cada regla."/>
-            <button id="peajesIrRespPancaking" label="Pancaking" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Resp_Pancaking"
+            <button id="peajesIrRespPancaking" label="Pancaking" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Resp_Pancaking"
                     supertip="Lo que cada transacción paga en cada zona que cruza."/>
-            <button id="peajesIrRespTransaccionesNudos" label="Transacciones por nudo" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Resp_Transacciones_Nudos"
+            <button id="peajesIrRespTransaccionesNudos" label="Transacciones por nudo" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Resp_Transacciones_Nudos"
                     supertip="Lo que cada transacción paga en cada nudo por el que entra o sale."/>
-            <button id="peajesIrRespDerechos" label="Pagos a los derechos" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Resp_Derechos"
+            <button id="peajesIrRespDerechos" label="Pagos a los derechos" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Resp_Derechos"
                     supertip="Lo que cobra cada derecho de transporte."/>
-            <button id="peajesIrRespDerechosCobertura" label="Cobertura de los derechos" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Resp_Derechos_Cobertura"
+            <button id="peajesIrRespDerechosCobertura" label="Cobertura de los derechos" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Resp_Derechos_Cobertura"
                     supertip="Si el ingreso tarifario de cada periodo cubre los derechos."/>
-            <button id="peajesIrRespDerechosRed" label="Derechos en la red" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Resp_Derechos_Red"
+            <button id="peajesIrRespDerechosRed" label="Derechos en la red" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Resp_Derechos_Red"
                     supertip="Si los derechos caben juntos en la red."/>
-            <button id="peajesIrRespPreciosExtendidos" label="Precios extendidos" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Resp_Precios_Extendidos"
+            <button id="peajesIrRespPreciosExtendidos" label="Precios extendidos" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Resp_Precios_Extendidos"
                     supertip="Los precios de la red adaptada, junto a los reales."/>
-            <button id="peajesIrRespJuegos" label="Juegos cooperativos" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Resp_Juegos"
+            <button id="peajesIrRespJuegos" label="Juegos cooperativos" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Resp_Juegos"
                     supertip="Lo que cada agente costaría por separado, con shapley y nucleolo."/>
-            <button id="peajesIrRespIDEA" label="Resultados de IDEA" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Resp_IDEA_Resumen"
+            <button id="peajesIrRespIDEA" label="Resultados de IDEA" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Resp_IDEA_Resumen"
                     supertip="El resumen del estudio IDEA."/>
-            <button id="peajesIrRespMACSTED" label="Resultados de MACSTED" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Resp_MACSTED_Resumen"
+            <button id="peajesIrRespMACSTED" label="Resultados de MACSTED" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Resp_MACSTED_Resumen"
                     supertip="El resumen del estudio MACSTED."/>
-            <button id="peajesIrRespHRV" label="Resultados de HRV" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Resp_HRV_Resumen"
+            <button id="peajesIrRespHRV" label="Resultados de HRV" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Resp_HRV_Resumen"
                     supertip="El resumen del estudio HRV."/>
-            <button id="peajesIrRespTUST" label="Resultados de TUST" imageMso="TableInsert" onAction="PeajesOnGoTo" tag="Resp_TUST_Resumen"
+            <button id="peajesIrRespTUST" label="Resultados de TUST" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Resp_TUST_Resumen"
                     supertip="El resumen del estudio TUST."/>
           </menu>
           <button id="peajesIrRespAvisos" label="Avisos" imageMso="ErrorChecking" size="large" onAction="PeajesOnGoTo" tag="Resp_Avisos"

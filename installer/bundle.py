@@ -13,6 +13,7 @@ from installer.install import HERE, MINORS
 _WINDOWS_ONLY = ("colorama", "pywin32")
 # The newest that load under Wine. Python 3.11 gets these, so that its wheels are the ones that were tested.
 _TESTED = {11: ("numpy==2.0.2", "scipy==1.14.1")}
+_NOTICE = "Licencias.txt"
 _EXECUTABLE = 0o100755
 
 
@@ -51,6 +52,7 @@ def _zipped(wheel: Path, system: str, launcher: str, wheels: Iterable[Path]) -> 
     with zipfile.ZipFile(path, "w", strict_timestamps=False) as archive:
         archive.writestr(entry, (HERE / launcher).read_text(encoding="utf-8").replace("\n", ending))
         archive.write(HERE / "install.py", "install.py")
+        archive.write(HERE / _NOTICE, _NOTICE)
         for each in wheels:
             archive.write(each, f"wheels/{each.name}")
     return path

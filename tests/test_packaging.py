@@ -6,7 +6,9 @@ import site
 import subprocess
 import sys
 import sysconfig
+import tomllib
 import venv
+from importlib.metadata import version
 from pathlib import Path
 
 import pytest
@@ -18,6 +20,13 @@ from tests.support.books import ROOT, read_records
 def call(*line, cwd):
     environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
     subprocess.run(list(map(str, line)), cwd=cwd, env=environment, check=True)
+
+
+@pytest.mark.parametrize("name", ["pyomo", "xlwings"])
+def test_of_a_library_whose_internals_we_use_only_the_tested_release_is_installed(name):
+    """The installers give pip our wheel, so this binds them too."""
+    declared = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]["dependencies"]
+    assert f"{name}=={version(name)}" in declared
 
 
 @pytest.mark.parametrize("origin", ["wheel", "git"])

@@ -75,6 +75,8 @@ def test_the_linters_pass(tmp_path, mac):
     for name, source in vba_modules().items():
         (folder / name).write_text(for_platform(source, mac), encoding="ascii")
     analysis = tool("pyvbaanalysis", folder, "--fail-level", "error").stdout
+    # It does not know the functions that only Mac's VBA has.
+    analysis = re.sub(r".*Variable not defined: 'AppleScriptTask'.*\n", "    \n", analysis)
     # xlwings' own code draws warnings of style.
     findings = dict(re.findall(r"^  (\w+)\n((?:    .*\n)+)", analysis, flags=re.M))
     assert " error " not in findings.pop("xlwings")
@@ -110,6 +112,11 @@ def test_every_button_has_its_sub_its_action_its_icon_and_its_tip():
     }
     tags = {button.get("tag") for button in buttons} - sheets - {None}
     assert tags - {f"ejemplo_{name}" for name in example_names()} == set(actions.ACTIONS)
+
+
+def test_no_icon_is_the_table_that_excel_for_mac_lacks():
+    icons = set(re.findall(r'imageMso="(\w+)"', (source_folder() / "ribbon.xml").read_text(encoding="utf-8")))
+    assert icons & {"TableInsert", "TableInsertExcel"} == {"TableInsertExcel"}
 
 
 def test_no_cell_or_shape_can_call_what_starts_a_program(addin):

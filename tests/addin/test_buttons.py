@@ -18,29 +18,18 @@ from peajes.workbook.live.cells import LiveSource
 from peajes.workbook.template.writer import write_workbook
 from tests.support import cases
 from tests.support.books import read_records, write_book
-from tests.support.desk import differences, saved
+from tests.support.desk import as_first_released, differences, saved
 
 
 def flows(book):
     return book.sheets["Resp_Flujos"].range((3, 4), (5, 4)).value
 
 
-# All that an add-in installed by release 0.1.0 answers to.
-RELEASED_MACROS = "Request Extent Marks Obstacle Unfilter NumberFormat Indent Show FinishTable FinishPage"
-
-
 @pytest.fixture(params=["in batches", "one by one"])
-def formats(request, monkeypatch):
+def formats(request, desk, monkeypatch):
     """The second is how they go on Mac, and to a released add-in."""
-    run = Session.run_macro
-
-    def as_released(session, name, *arguments):
-        assert name.removeprefix("Peajes") in RELEASED_MACROS.split()
-        answer = "" if arguments == ("batches",) else run(session, name, *arguments)
-        return answer.rpartition(" ")[0] if name == "PeajesExtent" else answer
-
     if request.param == "one by one":
-        monkeypatch.setattr(Session, "run_macro", as_released)
+        as_first_released(desk, monkeypatch)
 
 
 def test_ejecutar_todo_leaves_what_the_command_line_leaves(desk, tmp_path, formats):
@@ -219,7 +208,7 @@ def test_a_failure_restores_excel_and_shows_no_traceback(desk, triangle, monkeyp
     monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
     monkeypatch.setattr("peajes.workbook.live.book.add_charts", lambda *_: 1 / 0)
     [message] = desk.press("Ejecutar todo")
-    assert desk.excel.logged("screen_updating") == [False, True]
+    assert desk.excel.logged("screen_updating")[-2:] == [False, True]
     assert (desk.app.calculation, desk.app.status_bar) == ("automatic", False)
     assert "Traceback" not in message
     assert "ZeroDivisionError" in (tmp_path / message.splitlines()[-1]).read_text(encoding="utf-8")

@@ -14,7 +14,7 @@ ENGINE = "import atexit\n@atexit.register\ndef cleanup():\n    print('hook ran')
 PROGRAM = """
 import sys
 from peajes.addin import excel
-excel._wait_while_busy = lambda engine: None
+excel.wait_while_busy = excel.lift_timeouts = lambda engine: None
 excel.sys = type("sys", (), {{"platform": {platform!r}, "modules": sys.modules}})
 {statement}
 """
@@ -46,7 +46,7 @@ def test_nothing_else_imports_xlwings():
 
 def test_on_mac_a_button_ends_by_running_the_add_ins_own_macro(monkeypatch):
     ran, at_exit = [], []
-    apps = SimpleNamespace(active=SimpleNamespace(macro=lambda name: lambda: ran.append(name)))
+    apps = SimpleNamespace(active=SimpleNamespace(macro=lambda name: lambda *_: ran.append(name)))
     monkeypatch.setattr(buttons, "sys", SimpleNamespace(platform="darwin", argv=["--wb=peajes.xlam"]))
     monkeypatch.setattr(buttons, "atexit", SimpleNamespace(register=lambda *call: at_exit.append(call)))
     monkeypatch.setattr(buttons, "process", SimpleNamespace(claim=lambda: None))
@@ -56,4 +56,4 @@ def test_on_mac_a_button_ends_by_running_the_add_ins_own_macro(monkeypatch):
         buttons.main()
     [(finish, *arguments)] = at_exit
     finish(*arguments)
-    assert ran == ["'peajes.xlam'!CleanUp"]
+    assert ran[-1] == "'peajes.xlam'!CleanUp"

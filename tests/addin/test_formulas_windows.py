@@ -111,7 +111,9 @@ def test_a_formula_reads_its_own_workbook_and_not_the_active_one(desk, triangle,
     assert [workbook for _, workbook in desk.system.calls] == ["peajes.xlam", ""]
 
 
-def test_when_python_fails_cells_show_an_error_and_it_is_tried_once(desk, triangle):
+@pytest.mark.parametrize("events", [True, False], ids=["events on", "events off"])
+def test_when_python_fails_cells_show_an_error_and_it_is_tried_once(desk, triangle, events):
+    desk.system.EnableEvents = events
     server, desk.system.server = desk.system.server, None
     assert desk.calculate("=FLUJO(1;3)", "=FLUJO(1;2)") == ["#VALUE!"] * 2
     assert len(desk.system.calls) == 1

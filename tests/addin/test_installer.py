@@ -1,6 +1,7 @@
 """The Mac installer, run from its zip by this system's sh, and the choice of Python on every system."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -12,6 +13,7 @@ import pytest
 from installer import install
 from installer.bundle import mac_zip
 from installer.install import Python, Stop, choose
+from peajes.addin.bridge import xlwings_file
 from tests.support.stand_in_wheel import stand_in_wheel
 
 pytestmark = pytest.mark.skipif(os.name == "nt", reason="it needs sh")
@@ -58,6 +60,14 @@ def test_without_python_it_says_where_to_get_it(double_click, tmp_path):
         pytest.skip("it would find this Mac's Python")
     status, said = double_click("1.0")
     assert status == 1 and "python.org" in said
+
+
+def test_a_zip_gives_the_terms_and_the_notice_that_xlwings_pro_asks_for(tmp_path):
+    with zipfile.ZipFile(mac_zip(stand_in_wheel(tmp_path, "1.0"))) as archive:
+        notice = archive.read("Licencias.txt").decode()
+    theirs = (xlwings_file("pro") / "__init__.py").read_text(encoding="utf-8")
+    asked = re.findall(r"Required Notice: .*|https://\S+(?:noncommercial|LICENSE)\S+", theirs)
+    assert len(asked) == 3 and all(line in notice for line in asked)
 
 
 def python(minor, platform="win-amd64", home=Path("C:/Python"), **others):

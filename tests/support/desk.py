@@ -1,17 +1,19 @@
 """A user's desk: LibreOffice with the add-in loaded, and the test standing in for Windows or macOS."""
 
 from contextlib import contextmanager
+from types import SimpleNamespace
 
 import xlwings as xw
 from pytest import approx
 
 from peajes.addin import buttons
+from peajes.addin.bridge import APPLESCRIPT
 from peajes.addin.build import source_folder
 from peajes.workbook.storage.xlsx.markup import parse
 from tests.support import uno_engine
 from tests.support.books import read_sheet
 from tests.support.formula_cells import FormulaCells
-from tests.support.vba import as_uno_object, run_macro, runnable_addin
+from tests.support.vba import NoSuchMacro, as_uno_object, run_macro, runnable_addin
 
 WINDOWS_PYTHON = r"C:\Usuarios\José Peña\peajes\Scripts\python.exe"
 _FORMULA_SHEET = "Formulas"
@@ -22,12 +24,22 @@ def ribbon_buttons():
 
 
 _YES, _NO = 6, 7
+_AUTOMATIC, _MANUAL = -4105, -4135
+# All that an add-in installed by release 0.1.0 answers to.
+_RELEASED_MACROS = "Request Extent Marks Obstacle Unfilter NumberFormat Indent Show FinishTable FinishPage"
+
+
+def _of_excel(name):
+    return property(
+        lambda self: getattr(self._app, name), lambda self, value: setattr(self._app, name, value)
+    )
 
 
 class System:
     """What the add-in's VBA asks of the operating system, of dialogs and of xlwings' DLL."""
 
     Hwnd, Path = 77, "/Applications/Microsoft Excel.app"
+    StatusBar, ScreenUpdating = _of_excel("status_bar"), _of_excel("screen_updating")
 
     def __init__(self, app):
         self._app, self.server = app, None
@@ -42,6 +54,27 @@ class System:
         self.RunError, self.IsShared = 0, False
         self.Saved, self.can_save = True, True
         self.EnableEvents, self.recalculations, self.failures = True, 0, []
+        self.HasAutoSave, self.AutoSaveOn = True, False
+        self.IsAddin, self.hides_addin_macros = True, False
+        self.refused = set()  # the members for which Excel raises 1004; in Page Layout view, FreezePanes
+        self.python_is_alive, self.has_script = False, True  # on Mac
+        self.while_waiting = lambda: None  # what happens on Windows before Python ends
+
+    @property
+    def Calculation(self):
+        is_open = self._app.active_name in self._app.office.documents()
+        return _MANUAL if is_open and self._app.calculation == "manual" else _AUTOMATIC
+
+    @Calculation.setter
+    def Calculation(self, code):
+        self._app.calculation = "manual" if code == _MANUAL else "automatic"
+
+    def Refuses(self, member):
+        return member in self.refused
+
+    def SwitchAutoSave(self, state):
+        self.AutoSaveOn = state
+        self._app.log.append(("autosave", state))
 
     @property
     def ActiveName(self):
@@ -60,6 +93,7 @@ class System:
 
     def Run(self, command, *_):
         self.commands.append(command)
+        self.while_waiting()
         return 0
 
     def LoadLibrary(self, path):
@@ -79,7 +113,13 @@ class System:
         return self._app.office.uno.getClass("com.sun.star.uno.RuntimeException")(description, None)
 
     def AppleScriptTask(self, script, handler, parameters):
+        """It returns at once, and leaves Python running."""
+        if script != APPLESCRIPT or not self.has_script:
+            raise self.error("no se encuentra el script")
+        if handler == "PythonIsAlive":
+            return "yes" if self.python_is_alive else "no"
         self.commands.append((script, handler, parameters))
+        self.python_is_alive = self.has_python
         return ""
 
     def CallUDF(self, module, function, arguments, workbook, caller):
@@ -115,6 +155,8 @@ class System:
         return _YES if self.to_open else _NO
 
     def MacroOptions(self, *named):
+        if "MacroOptions" in self.refused or (self.hides_addin_macros and self.IsAddin):
+            raise self.error("No se puede modificar una macro que se encuentra en un libro oculto")
         self.described.append({argument.Name: argument.Value for argument in named})
 
     def GetSaveAsFilename(self, *_):
@@ -172,8 +214,20 @@ class Desk:
         """The VBA, and then its Python in this process. Returns the messages shown."""
         self.excel.log.clear()
         assert len(self.click(label)) == 1, self.system.messages
+        return self.run_python()
+
+    def run_python(self):
+        """What a click has started, to its end. Returns the messages shown."""
         buttons.press(self.app, "peajes.xlam")
+        if self.system.python_is_alive:
+            buttons.finish_on_mac(SimpleNamespace(active=self.app), "peajes.xlam")
+            self.system.python_is_alive = False
+        self.expect_no_dialog()
         return self.excel.logged("alert")
+
+    def expect_no_dialog(self):
+        shown, self.excel.dialogs = self.excel.dialogs, []
+        assert shown == [], "Excel would show its own dialog for a run-time error"
 
     def calculate(self, *formulas, cells=()):
         """One recalculation of cells that hold these formulas, with `cells` in column C."""
@@ -188,6 +242,7 @@ class Desk:
         self.addin.calculate()
         values = [_ERRORS.get(value, value) for (value,) in column.getDataArray()]
         self.excel.formula_cells.is_calculating = False
+        self.expect_no_dialog()
         if self.system.failures:
             raise self.system.failures[0]
         assert self.excel.formula_cells.circular == [], "Excel would report a circular reference"
@@ -204,6 +259,7 @@ class Desk:
         self.system.reset()
         self.vba("Restart")
         self.vba("RecalculationEnded")
+        self.expect_no_dialog()
 
 
 # How LibreOffice shows what CVErr returns.
@@ -218,6 +274,20 @@ def as_caller(desk):
         yield
     finally:
         del xw.Book._mock_caller
+
+
+def as_first_released(desk, monkeypatch):
+    """Leave Python only what the add-in of release 0.1.0 had."""
+    run = desk.excel.run
+
+    def released(macro, arguments):
+        name = macro.partition("!")[2]
+        if name.removeprefix("Peajes") not in _RELEASED_MACROS.split():
+            raise NoSuchMacro(name)
+        answer = "" if tuple(arguments) in (("batches",), ("gateway",)) else run(macro, arguments)
+        return answer.rpartition(" ")[0] if name == "PeajesExtent" else answer
+
+    monkeypatch.setattr(desk.excel, "run", released)
 
 
 def saved(desk, book, tmp_path):

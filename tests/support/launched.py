@@ -40,4 +40,6 @@ def attach():
             super().__exit__(*failure)
 
     peajes.engine.workers.Workers = TwoWorkers
-    atexit.register(lambda: print(json.dumps([limits, excel.logged("alert"), sys.path, *asked])))
+    atexit.register(
+        lambda: print(json.dumps([limits, excel.logged("alert") + excel.dialogs, sys.path, *asked]))
+    )

@@ -13,7 +13,7 @@ import xlwings as xw
 
 from peajes.workbook.cells.grid import MAX_COLUMNS, MAX_ROWS, position
 from tests.support.uno_charts import Charts, Members, mapped, packed
-from tests.support.vba import run_macro
+from tests.support.vba import UntrappedError, run_macro
 
 COM_ERRORS = {
     "#DIV/0!": -2146826281,
@@ -44,13 +44,17 @@ class Engine:
 
 
 class App:
-    """`log` records what a user would see, and how much was sent at a time."""
+    """`log` records what a user would see, and how much was sent at a time.
+
+    `dialogs` has the VBA errors that Excel would show in a dialog of its own, without telling Python.
+    """
 
     engine, pid, display_alerts = Engine(), 0, True
 
     def __init__(self, office, addin, formula_cells):
         self.office, self.addin, self.formula_cells, self.log = office, addin, formula_cells, []
         self.screen_updating, self.status_bar, self.active_name = True, False, ""
+        self.dialogs = []
         if "excel" not in xw.engines.engines_by_name:
             xw.engines.add(xw.Engine(impl=self.engine))
 
@@ -88,7 +92,11 @@ class App:
     def run(self, macro, arguments):
         addin, _, name = macro.partition("!")
         assert addin == "'peajes.xlam'"
-        return run_macro(self.office, self.addin, name, *arguments)
+        try:
+            return run_macro(self.office, self.addin, name, *arguments)
+        except UntrappedError as error:
+            self.dialogs.append(str(error))
+            return None
 
     def logged(self, kind):
         return [value for name, value in self.log if name == kind]

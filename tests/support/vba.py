@@ -48,6 +48,26 @@ End Function
 Public Sub Restart()
     Set server = Nothing
     cannotStart = False
+    underWay = False
+    hasHelp = False
+    triedUnhidden = False
+    toldOfLastRun = False
+    Set suspendedBook = Nothing
+End Sub
+
+Public Function Permitted(target, member)
+    If Probe.Refuses(member) Then Err.Raise 1004, , "No se admite " & member
+    Set Permitted = target
+End Function
+
+Public Function AutoSaveOf(book)
+    If Not Probe.HasAutoSave Then Err.Raise 438
+    AutoSaveOf = Probe.AutoSaveOn
+End Function
+
+Public Sub SetAutoSave(book, state)
+    If Not Probe.HasAutoSave Then Err.Raise 438
+    Permitted(Probe, "AutoSaveOn = " & IIf(state, "True", "False")).SwitchAutoSave state
 End Sub
 
 Public Function OnlyWorksheet(book, title)
@@ -86,6 +106,7 @@ Public Function ActivateServer(command)
     Set ActivateServer = Probe
 End Function
 """
+_MOST_OPTIONAL = 5
 _CONTROL = 'Attribute VB_Name = "RibbonControl"\nPublic Tag As String\n'
 _REPLACED = {
     r"^ *Private Declare .*": "",
@@ -100,6 +121,15 @@ _REPLACED = {
     r'CreateObject\("WScript.Shell"\)': "Probe",
     r"\b(MsgBox|InputBox|AppleScriptTask|MacScript|GetAttr|Environ|Timer)\b": r"Probe.\1",
     r"Application\.(Get\w+Filename|Hwnd|Path|EnableEvents|Calculate|CalculateFull)\b": r"Probe.\1",
+    # So that VBA and Python see the same Excel.
+    r"Application\.(Calculation|StatusBar|ScreenUpdating)\b": r"Probe.\1",
+    r"ThisWorkbook\.IsAddin": "Probe.IsAddin",
+    r"(\w+)\.AutoSaveOn = (\w+)": r"SetAutoSave \1, \2",
+    r"(\w+)\.AutoSaveOn": r"AutoSaveOf(\1)",
+    # LibreOffice allows these in every view and on every sheet.
+    r"(\S+)\.((?:FreezePanes|DisplayGridlines|NumberFormat|Hidden)(?= = )|AutoFilter$|Activate$)": (
+        r'Permitted(\1, "\2").\2'
+    ),
     r"ExitCode = WScript": r"If Probe.RunError <> 0 Then Err.Raise Probe.RunError\n\g<0>",
     # LibreOffice has no chart sheets, shared workbooks or spills, and sees no circle through a function.
     r"Workbooks\(bookName\)\.Worksheets\(title\)": "OnlyWorksheet(Workbooks(bookName), title)",
@@ -161,19 +191,28 @@ def runnable_addin(interpreter, mac):
 
 
 def _call(kind, name, parameters):
-    required = [each for each in parameters.split(", ") if each and not each.startswith("Optional")]
-    arguments = ", ".join(f"a({index})" for index in range(len(required)))
+    arguments = ", ".join(f"a({index})" for index, each in enumerate(parameters.split(", ")) if each)
     if name.startswith("PeajesOn"):
         arguments = "Control(a(0))"
     statement = f"result = {name}({arguments})" if kind == "Function" else f"{name} {arguments}"
     return f'        Case "{name}": {statement}'
 
 
+class UntrappedError(AssertionError):
+    """A run-time error that no VBA handled."""
+
+
+class NoSuchMacro(AssertionError):
+    """Excel does tell its caller of this."""
+
+
 def run_macro(office, addin, name, *arguments):
     """A public procedure of the add-in. A ribbon callback takes its button's tag."""
-    outcome = office.script(addin, "Doubles.Attempt").invoke((name, arguments), (), ())[0]
+    padded = (*arguments, *[""] * _MOST_OPTIONAL)
+    outcome = office.script(addin, "Doubles.Attempt").invoke((name, padded), (), ())[0]
     assert outcome, "the add-in's VBA does not compile"
-    assert not outcome[0], f"{name}: {outcome[0]}"
+    if outcome[0]:
+        raise (NoSuchMacro if outcome[0].startswith("error 35 ") else UntrappedError)(f"{name}: {outcome[0]}")
     return outcome[1]
 
 

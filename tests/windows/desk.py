@@ -119,6 +119,7 @@ class WindowsDesk(Desk):
         """Returns the messages shown, by VBA or by Python."""
         self.system.messages.clear()
         self.click(label)
+        self.expect_no_dialog()
         if self.com.faults:
             raise self.com.faults[0]
         return self.system.messages

@@ -47,8 +47,8 @@ class Application(Exposed):
     def Calculate(self):
         self.inner.calculate()
 
-    def Run(self, Macro, Arg1=None, Arg2=None, Arg3=None, Arg4=None, Arg5=None):
-        given = [each for each in (Arg1, Arg2, Arg3, Arg4, Arg5) if each is not None]
+    def Run(self, Macro, Arg1=None, Arg2=None, Arg3=None, Arg4=None, Arg5=None, Arg6=None):
+        given = [each for each in (Arg1, Arg2, Arg3, Arg4, Arg5, Arg6) if each is not None]
         return self.inner.run(Macro, given)
 
 

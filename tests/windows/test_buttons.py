@@ -13,7 +13,7 @@ from pytest import approx
 import peajes
 from tests.support import cases
 from tests.support.books import write_book
-from tests.support.desk import saved
+from tests.support.desk import as_first_released, saved
 
 CALL_REJECTED, RETRY_LATER, EDITING_A_CELL = 0x80010001, 0x8001010A, 0x800AC472
 
@@ -70,8 +70,7 @@ def test_a_busy_excel_is_waited_for(desk, folder):
 
 def test_the_formats_also_go_one_by_one(desk, folder, monkeypatch):
     """As they do to an add-in installed by an earlier release."""
-    run = desk.excel.run
-    monkeypatch.setattr(desk.excel, "run", lambda name, given: "" if "batches" in given else run(name, given))
+    as_first_released(desk, monkeypatch)
     book = desk.open(write_book(folder / "caso.xlsx", cases.triangle(30e6) | {"Nudos": [["Nudo"], ["=1"]]}))
     assert len(desk.press("Validar")) == 1
     listed = openpyxl.load_workbook(saved(desk, book, folder))["Resp_Avisos"]

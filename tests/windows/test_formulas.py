@@ -1,5 +1,6 @@
 """From a cell and our VBA through xlwings' real DLL and COM server, and back to the workbook."""
 
+import itertools
 from contextlib import contextmanager
 
 import pytest
@@ -59,6 +60,25 @@ def test_one_edit_with_a_thousand_formulas_takes_few_calls_besides_theirs(desk, 
     assert desk.com.calls["CallUDF"] == 1000
     assert record_calls("One edit with 1,000 formulas") < 1200
     assert len(set(values)) == 1 and isinstance(values[0], float)
+
+
+def test_an_excel_that_stays_busy_is_given_up_on(desk, triangle):
+    assert desk.calculate("=FLUJO(1;3)") == approx([80])
+    desk.vba("RecalculationEnded")
+    # Far more refusals than fit in the server's patience, and then answers, so that waiting gives 80.
+    desk.com.busy = itertools.chain(itertools.repeat(0x80010001, 2000), itertools.repeat(0))
+    assert desk.calculate("=FLUJO(1;3)", "=FLUJO(1;2)") == ["#VALUE!"] * 2
+    assert "Excel está ocupado" in desk.system.ErrorDescription
+    desk.com.busy = itertools.repeat(0)
+    desk.vba("RecalculationEnded")
+    assert desk.calculate("=FLUJO(1;3)") == approx([80])
+
+
+def test_a_large_case_shows_the_last_run(desk, triangle):
+    assert desk.press("Flujo de cargas") == []
+    triangle.sheets["Tramos"].range("D3").value = 85
+    triangle.sheets["Nudos"].range("Z10000").value = "lejos"
+    assert desk.calculate("=FLUJO(1;3)", "=PEAJE(3)") == [approx(80), "#N/A"]
 
 
 def test_a_python_that_cannot_start_fails_at_once_and_only_once(desk, triangle, installed):

@@ -11,6 +11,7 @@ from peajes.model.notices import InputError, Place
 from peajes.results import names
 from peajes.results.notices import notices_table
 from peajes.workbook.live.book import LiveWorkbook
+from peajes.workbook.live.macros import MacroError
 from peajes.workbook.storage.safe_io import file_error
 
 
@@ -33,7 +34,8 @@ def showing_errors(host: LiveWorkbook) -> Iterator[None]:
     try:
         yield
     except InputError as problem:
-        with suppress(InputError):  # if Resp_Avisos is protected, the message still gives the first error
+        # If Resp_Avisos cannot be written, the message still gives the first error.
+        with suppress(InputError, MacroError):
             host.replace_results([notices_table(problem.notices, host.sheet_names())])
             host.show(names.NOTICES)
             problem.add_note("Vea Resp_Avisos. Los resultados anteriores se conservan.")

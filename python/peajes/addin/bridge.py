@@ -14,6 +14,12 @@ _FLAGS = "-E -P"
 _START_SERVER = "import peajes.addin.server as server; server.serve('$(CLSID)')"
 # On Mac the AppleScript imports xlwings first, so the shell makes the settings of process.claim.
 _MAC_SETTINGS = "".join(f"{limit}=${{{limit}:-1}} " for limit in THREAD_LIMITS)
+# For PeajesProcess. The brackets keep the pattern from finding the shell that holds it.
+_IS_ALIVE = """
+on PythonIsAlive(unused)
+	return do shell script "pgrep -U $(id -u) -f '[p]eajes.addin.buttons' > /dev/null && echo yes || echo no"
+end PythonIsAlive
+"""
 
 # A pattern, its replacement and how many times it must be found.
 _CHANGES = (
@@ -67,7 +73,10 @@ def xlwings_file(name: str) -> Path:
 
 
 def applescript() -> bytes:
-    return xlwings_file(f"xlwings-{xlwings_version()}.applescript").read_bytes()
+    return (
+        xlwings_file(f"xlwings-{xlwings_version()}.applescript").read_bytes()
+        + _IS_ALIVE.replace("\n", "\r\n").encode()
+    )
 
 
 def bridge_source() -> str:

@@ -10,6 +10,7 @@ from peajes import process
 from peajes.addin.excel import load_xlwings
 from peajes.addin.session import Session
 from peajes.model.notices import InputError, WorkerError, errors_among
+from peajes.workbook.live.macros import MacroError
 
 _LIGHTER = "Cierre otros programas, o ponga Detalle en «ninguno»."
 
@@ -20,12 +21,12 @@ def main() -> None:
     # xlwings names the add-in here, never the user's workbook; on Mac it cannot look an add-in up.
     addin = next(argument for argument in sys.argv if argument.startswith("--wb=")).removeprefix("--wb=")
     if sys.platform == "darwin":
-        atexit.register(_finish_on_mac, xw.apps, addin)
+        atexit.register(finish_on_mac, xw.apps, addin)
     press(xw.apps.active if sys.platform == "darwin" else xw.Book.caller().app, addin)
 
 
-def _finish_on_mac(apps: Any, addin: str) -> None:
-    """VBA does not wait for Python there, so it is told when to show anything that Python printed."""
+def finish_on_mac(apps: Any, addin: str) -> None:
+    """VBA does not wait for Python there, so it is told when the buttons are free again."""
     if apps.active is not None:
         Session(apps.active, addin).run_macro("CleanUp")
 
@@ -39,6 +40,11 @@ def press(app: Any, addin: str) -> None:
         message, mode = action_named(session.request("action"))(session), "info"
     except InputError as problem:
         message = _summary(problem)
+    except MacroError as refusal:
+        message = (
+            f"{refusal}\n\nLos resultados pueden estar incompletos. Repita el cálculo sin tocar el libro. "
+            "Si vuelve a fallar, ciérrelo y calcúlelo con «peajes run», que no necesita Excel."
+        )
     except WorkerError:
         message = "Un proceso de cálculo terminó de forma inesperada, quizá por falta de memoria. " + _LIGHTER
     except MemoryError:

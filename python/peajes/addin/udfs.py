@@ -9,6 +9,7 @@ from peajes.addin.excel import load_xlwings
 from peajes.addin.session import Session
 from peajes.workbook.cells.grid import BrokenCell, Grid
 from peajes.workbook.formulas.functions import FormulaLookups, evaluate_ranges
+from peajes.workbook.formulas.patience import MOST_CELLS, TooLarge
 from peajes.workbook.formulas.recalculation import LiveLookups
 from peajes.workbook.live.calculating import CalculatingSource
 from peajes.workbook.live.cells import ERROR_NUMBERS, from_excel
@@ -59,21 +60,30 @@ def ANUALIDAD(context: Any, vnr: Any, tasa: Any, vida: Any, oym: Any = None) -> 
 
 
 @_formula(volatile=False)
-def inputs_changed(book: Any) -> Any:
-    return [[_lookups_of(book).is_outdated(_source(book))]]
+def inputs_changed(book: Any, has_last_run: Any = False) -> Any:
+    return [[_lookups_of(book, has_last_run).is_outdated(_source(book, has_last_run))]]
 
 
-def _answer(name: str, context: tuple[str, str, str], *arguments: Any) -> list[list[float | str]]:
-    """One row: the result's height and width, then its values. VBA turns a text into that error."""
-    book, cell, recalculation = context
+def _answer(name: str, context: tuple[Any, ...], *arguments: Any) -> list[list[float | str]]:
+    """One row: the result's height and width, then its values. VBA turns a text into that error.
+
+    No rows tell it to show the last run. An earlier add-in cannot, and its context is one item shorter.
+    """
+    book, cell, recalculation, *rest = context
+    has_last_run = bool(rest)
     grids = [_grid(argument) for argument in arguments]
 
     @cache
     def lookups() -> FormulaLookups | None:
         question = (cell, name, repr(grids))
-        return _lookups_of(book).lookups(lambda: _source(book), recalculation, question)
+        return _lookups_of(book, has_last_run).lookups(
+            lambda: _source(book, has_last_run), recalculation, question
+        )
 
-    rows = evaluate_ranges(name, grids, lookups)
+    try:
+        rows = evaluate_ranges(name, grids, lookups)
+    except TooLarge:
+        return [[0, 0]]
     values = (
         str(ERROR_NUMBERS.get(value.error, ERROR_NUMBERS["#VALUE!"]))
         if isinstance(value, BrokenCell)
@@ -85,15 +95,16 @@ def _answer(name: str, context: tuple[str, str, str], *arguments: Any) -> list[l
 
 
 @lru_cache(_WORKBOOKS_KEPT)
-def _lookups_of(book: str) -> LiveLookups:
-    return LiveLookups()
+def _lookups_of(book: str, only_quick: bool) -> LiveLookups:
+    return LiveLookups(only_quick)
 
 
-def _source(book: str) -> CalculatingSource:
+def _source(book: str, only_quick: bool) -> CalculatingSource:
     # The caller that xlwings knows is the add-in, and the active workbook may not be the one calculating.
     addin = xw.Book.caller()
     app = addin.app
-    return CalculatingSource(app.books[book], Session(app, addin.name).run_macro, is_input_sheet)
+    run_macro = Session(app, addin.name).run_macro
+    return CalculatingSource(app.books[book], run_macro, is_input_sheet, MOST_CELLS if only_quick else None)
 
 
 def _grid(argument: Any) -> Grid:

@@ -1,6 +1,7 @@
 """An open workbook as a host: its result sheets are cleared and refilled, never deleted."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from functools import partial
 from typing import Any
 
@@ -8,8 +9,9 @@ from peajes.engine.workers import Progress
 from peajes.model.notices import NOWHERE, Notices, Place
 from peajes.model.text import figure
 from peajes.workbook.layout.page import Page, Sheet
-from peajes.workbook.live.cells import LiveSource, RunMacro
+from peajes.workbook.live.cells import LiveSource
 from peajes.workbook.live.charts import add_charts, remove_our_charts
+from peajes.workbook.live.macros import MacroError, MissingMacro, RunMacro
 from peajes.workbook.live.sheet import SheetWriter, size_of
 
 _OBSTACLES = {
@@ -35,13 +37,25 @@ class LiveWorkbook(LiveSource):
     def replace_results(self, sheets: Sequence[Sheet]) -> None:
         self._refuse_obstacles(sheets)
         batched = bool(self._run_macro("PeajesRequest", "batches"))
-        with self.book.app.properties(screen_updating=False, calculation="manual"):
+        with self._without_autosave(), self.book.app.properties(screen_updating=False, calculation="manual"):
             for sheet in sheets:
                 self._refill(sheet, batched)
 
     def show(self, sheet: str) -> None:
-        """Go to a sheet, unless the user has hidden it."""
-        self._run_macro("PeajesShow", self._name, sheet)
+        """Go to a sheet, unless the user has hidden it or Excel refuses. The work is done either way."""
+        with suppress(MacroError):
+            self._run_macro("PeajesShow", self._name, sheet)
+
+    @contextmanager
+    def _without_autosave(self) -> Iterator[None]:
+        """Or half-written results would be saved and shared."""
+        with suppress(MissingMacro):
+            self._run_macro("PeajesSuspendAutoSave", self._name)
+        try:
+            yield
+        finally:
+            with suppress(MissingMacro):
+                self._run_macro("PeajesResumeAutoSave")
 
     def _refuse_obstacles(self, sheets: Sequence[Sheet]) -> None:
         """Before anything is written, so that old and new results never mix."""

@@ -13,9 +13,11 @@ from typing import Any, NamedTuple
 from peajes.workbook.cells.grid import Grid, column_letters, position
 from peajes.workbook.formulas.functions import FUNCTIONS
 from peajes.workbook.formulas.index import FormulaGraph, PlacedFormula
+from peajes.workbook.formulas.patience import TooLarge
 from peajes.workbook.formulas.syntax import Formula, Reference
 from peajes.workbook.layout.page import Area
-from peajes.workbook.live.cells import LiveSource, RunMacro
+from peajes.workbook.live.cells import LiveSource
+from peajes.workbook.live.macros import RunMacro
 
 # It reads no sheet, and input cells may well hold it.
 _SELF_CONTAINED = "ANUALIDAD"
@@ -30,9 +32,19 @@ class _Written(NamedTuple):
 
 
 class CalculatingSource(LiveSource):
-    def __init__(self, book: Any, run_macro: RunMacro, is_input: Callable[[str], bool]) -> None:
+    def __init__(
+        self, book: Any, run_macro: RunMacro, is_input: Callable[[str], bool], most_cells: int | None = None
+    ) -> None:
         super().__init__(book, run_macro)
-        self._is_input = is_input
+        self._is_input, self._most_cells = is_input, most_cells
+
+    def cells(self, sheet: str) -> Grid:
+        """Raises TooLarge, before any is fetched, if the input sheets have more than `most_cells`."""
+        if self._most_cells is not None:
+            extents = map(self._extent, filter(self._is_input, self.sheet_names()))
+            if sum(extent.height * extent.width for extent in extents) > self._most_cells:
+                raise TooLarge
+        return super().cells(sheet)
 
     def _left_out(self, sheet: str) -> Sequence[Area]:
         return self._dependants.get(sheet, ()) if self._extent(sheet).has_formulas else ()

@@ -4,7 +4,7 @@ import datetime
 import re
 import sys
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from functools import cached_property
 from itertools import groupby, pairwise
@@ -25,10 +25,8 @@ from peajes.workbook.cells.grid import (
 )
 from peajes.workbook.cells.limits import SHEET_CELLS, too_many_cells
 from peajes.workbook.layout.page import Area
+from peajes.workbook.live.macros import RunMacro
 from peajes.workbook.storage.formats.number_formats import Shown, shown_as
-
-# Runs one of the add-in's macros, by name and with these arguments.
-RunMacro = Callable[..., Any]
 
 # Larger transfers run out of memory on Windows and time out on Mac.
 BLOCK_CELLS = 100_000
