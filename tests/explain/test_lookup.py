@@ -146,7 +146,7 @@ def test_users_are_weighted_by_hours_and_a_flow_that_turns_is_not_netted(tmp_pat
     rows = read_sheet(ran(tmp_path, sheets), "Consulta")
     assert section(rows, LINE, "Su flujo") == near(
         [
-            ["Del nudo i, 1 · Alto, al nudo j, 2"],
+            ["Nudo i: 1 · Alto. Nudo j: 2"],
             ["Medio, positivo de i a j [MW]", -5],
             ["Medio, en cualquier sentido [MW]", 25],
             ["Máximo de i a j [MW]", 40],
@@ -257,4 +257,17 @@ def test_a_released_workbook_gains_it_and_still_verifies(tmp_path):
 def test_it_says_why_a_part_is_missing(tmp_path, parameters, title, reason):
     assert section(read_sheet(ran(tmp_path, triangle(1e6), **parameters), "Consulta"), LINE, title) == [
         [reason]
+    ]
+
+
+def test_a_neighbours_line_keeps_its_flow_and_says_why_nobody_uses_it(tmp_path):
+    sheets = given([(1, 2, 500), (2, 3, 100)], {1: 500}, {2: 400, 3: 100}, 1000)
+    sheets["Nudos"] = with_column(sheets["Nudos"], "Zona", ["Fuera", "Fuera", "Dentro"])
+    sheets["Tramos"][1][2] = None
+    path = ran(tmp_path, sheets | {"Zonas": [["Zona", "Externa"], ["Fuera", "si"]]})
+    first, outside = recalculated(path, tmp_path / "lo", (None, None), (None, "1-2"))
+    assert first[4][8] == "2-3"
+    assert section(outside, LINE, "Su flujo")[1:3] == [
+        ["Está en una zona externa: ni se traza ni se cobra."],
+        ["Medio, positivo de i a j [MW]", 500],
     ]

@@ -24,10 +24,13 @@ def show_flow(panel: Panel, profiles: Source, line: Choice) -> None:
     panel.section("Su flujo")
     start, end = profiles.at("i", line.row), profiles.at("j", line.row)
     ends = Found(
-        f'IF({line.row.formula}=0,"","Del nudo i, "&{start.formula}&", al nudo j, "&{end.formula})',
-        f"Del nudo i, {start.value}, al nudo j, {end.value}",
+        f'IF({line.row.formula}=0,"","Nudo i: "&{start.formula}&". Nudo j: "&{end.formula})',
+        f"Nudo i: {start.value}. Nudo j: {end.value}",
     )
     panel.line(ends)
+    if "Nota" in profiles.table.headers:
+        note = profiles.at("Nota", line.row)
+        panel.line(note._replace(formula=f'IF({line.row.formula}=0,"",{note.formula})'))
     for header, (title, format) in _FLOWS.items():
         panel.put(0, title, span=2)
         panel.show(2, profiles.at(header, line.row), format, line.row)

@@ -80,7 +80,8 @@ def _page(results: Results, tables: Mapping[str, Table], data: Source, of_agent:
         left.line(_lacking(results, tables, names.TOLLS))
 
     right.title("Un tramo")
-    busiest = data.values("Tramo")[np.nanargmax(data.values("Flujo_absoluto").round(4))]
+    carried = data.values("Flujo_absoluto")[: len(case.lines.ids)].round(4)
+    busiest = case.lines.ids[np.where(case.is_line_external, -1, carried).argmax()]
     chosen = choose(right, data, "Tramo", of_line, busiest)
     line.show_flow(right, data, chosen)
     if costs:

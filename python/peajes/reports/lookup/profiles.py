@@ -15,6 +15,7 @@ from peajes.results.tables import Column, Format, Labels, Table, Value
 
 MOST_USERS = 5
 TITLE = "Datos de la hoja Consulta. Cada ejecución completa los reescribe"
+_EXTERNAL = "Está en una zona externa: ni se traza ni se cobra."
 # The tables of participations, by the word that heads their columns here.
 USERS = {"Generacion": names.GENERATORS, "Demanda": names.LOADS}
 
@@ -35,6 +36,8 @@ def profiles_table(results: Results, tables: Mapping[str, Table]) -> Table:
         Column("j", Labels(nodes, case.lines.end)),
         *_flows(results, tables[names.LOADING]),
     ]
+    if case.is_line_external.any():
+        columns.append(Column("Nota", Labels((None, _EXTERNAL), case.is_line_external.astype(np.intp))))
     for word, name in USERS.items():
         if name in tables:
             columns += _users(word, _mean_megawatts(case, tables[name]), nodes)
