@@ -33,8 +33,9 @@ def check_users(opened, outcome, line, scenario):
     if "fuera de servicio" in opened.text():
         assert flow["Flujo"] == 0
         return
-    assert number(facts["Flujo"]) == shown(abs(flow["Flujo"]))
-    assert number(facts.get("Uso", "")) == shown(flow["Uso"], 4)
+    labels = ("Flujo neto medio", "Uso horario medio") if scenario == "Anual" else ("Flujo", "Uso")
+    assert number(facts[labels[0]]) == shown(abs(flow["Flujo"]))
+    assert number(facts.get(labels[1], "")) == shown(flow["Uso"], 4)
     for title, _, sheet in SIDES.values():
         users = rows(outcome, sheet, Tramo=line, Escenario=scenario)
         expected = {

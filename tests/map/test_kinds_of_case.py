@@ -93,7 +93,7 @@ def test_the_mean_of_a_flow_that_turns_round(open_map):
     sheets = grid([(1, 2, 0.1)], [("A", 1, 10, 99), ("B", 2, 20, 99)], {1: 40, 2: 40})
     opened = open_map(sheets | {"Escenarios": TWO, "Disponibilidad": [["Grupo", "Rota"], ["A", 0]]})
     opened.click("line", "1-2")
-    assert number(opened.facts()["Flujo"]) == 20
+    assert number(opened.facts()["Flujo neto medio"]) == 20
     assert opened.table("Uso: Generación") == {"1": [30, 0.75], "2": [10, 0.25], "Total": [40, 1]}
     assert "cambia de sentido" in opened.text()
     opened.choose("scenario", "Rota")

@@ -1,6 +1,7 @@
 """Everything that the page shows, as data. The page itself calculates no flow, share or charge."""
 
-from collections.abc import Mapping
+import zlib
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -13,13 +14,15 @@ from peajes.model.case import Case
 from peajes.reports.map.bills import bills, line_charges
 from peajes.reports.map.coordinates import Points
 from peajes.reports.map.line_accounts import Grouping, ledgers
+from peajes.reports.map.owners import owners
 from peajes.reports.map.packing import POWER, RATE, Json, Numbers, packed
 from peajes.reports.map.placement import Placement, place_nodes
 from peajes.reports.map.remarks import missing_payments, remarks
 from peajes.reports.map.scenarios import chosen_scenarios
 from peajes.reports.map.snapshots import mean_snapshot, scenario_snapshots
+from peajes.reports.map.zone_means import zone_means
 
-# The room for all the snapshots and for each of the two ledgers, which keeps the file under 25 MB.
+# The room for all the snapshots and for a ledger, which keeps the file under 25 MB. The zones' takes half.
 _SNAPSHOT_BYTES, _LEDGER_BYTES = 17_000_000, 2_300_000
 _MOST_SCENARIOS, _FEWEST_SCENARIOS = 60, 4
 # Enough for a line's figures and about ten of its users. Rather than less, fewer scenarios are offered.
@@ -33,10 +36,13 @@ class NodeLayer(NamedTuple):
     unit: str
     sheet: str  # that lists them
     figures: Mapping[str, Floats]  # [node], by title
+    weights: Mapping[str, Floats]  # [node] in a zone's mean, by title
+    weighting: str  # what those weights are, to follow «ponderada por»
     explanation: str
     notes: Mapping[int, str]  # by node
     has_its_flows: bool = False  # whether the map draws its state, and not the main calculation's
     marks_its_nodes: bool = False  # whether those with a figure stand out, however few MW they have
+    changes: Sequence[str] | None = None  # its changed parameters, if it reads the workbook by itself
 
 
 def map_content(results: Results, given: Points, workers: Workers, layer: NodeLayer | None) -> Json:
@@ -51,14 +57,16 @@ def map_content(results: Results, given: Points, workers: Workers, layer: NodeLa
         "agent": Grouping(users.agent, len(users.agents)),
         "node": Grouping(users.node, len(case.nodes.ids)),
     }
+    if case.zones:
+        groupings["zone"] = Grouping(case.nodes.zone[users.node], len(case.zones))
     payers = {
         kind: {
-            "ledger": ledger.packed(_LEDGER_BYTES),
+            "ledger": ledger.packed(_LEDGER_BYTES // 2 if kind == "zone" else _LEDGER_BYTES),
             "bills": bills(results, tolls, grouping) if tolls else None,
             "whyNotPaid": "" if ledger.is_money else missing_payments(results),
         }
         for (kind, grouping), ledger in zip(
-            groupings.items(), ledgers(results, groupings["agent"], groupings["node"], workers), strict=True
+            groupings.items(), ledgers(results, list(groupings.values()), workers), strict=True
         )
     }
     return {
@@ -72,9 +80,10 @@ def map_content(results: Results, given: Points, workers: Workers, layer: NodeLa
         "nodes": _nodes(case, placement),
         "lines": _lines(case),
         "agents": _agents(results.billed_case),
+        "owners": owners(case, tolls),
         "charges": line_charges(tolls) if tolls else None,
         "payers": payers,
-        "layer": _layer(layer) if layer else None,
+        "layer": _layer(case, layer) if layer else None,
         "scenarios": scenarios,
         "remarks": remarks(results, placement, scenarios, payers),
     }
@@ -103,17 +112,22 @@ def _scenarios(results: Results, chosen: dict[int, str], workers: Workers) -> li
     return found
 
 
-def _layer(layer: NodeLayer) -> Json:
+def _layer(case: Case, layer: NodeLayer) -> Json:
+    arrays = {}
+    for title, figures in layer.figures.items():
+        arrays[title] = Numbers(figures, RATE)
+        arrays[f"{title}.byZone"] = Numbers(zone_means(case, figures, layer.weights[title]), RATE)
     return {
         "heading": layer.heading,
         "unit": layer.unit,
         "sheet": layer.sheet,
         "titles": list(layer.figures),
+        "weighting": layer.weighting,
         "explanation": layer.explanation,
         "notes": dict(layer.notes),
         "marksItsNodes": layer.marks_its_nodes,
         "hasItsFlows": layer.has_its_flows,
-        **packed({title: Numbers(figures, RATE) for title, figures in layer.figures.items()}),
+        **packed(arrays),
     }
 
 
@@ -126,7 +140,9 @@ def _nodes(case: Case, placement: Placement) -> Json:
         "kv": Numbers(case.nodes.kv, 2),
         "isExternal": Numbers(case.is_external),
     }
-    return {"ids": case.nodes.ids, "names": case.nodes.names, **packed(arrays)}
+    # By this an address knows whether its viewport is one of this drawing.
+    drawing = zlib.crc32(packed({name: arrays[name] for name in ("east", "north")})["data"].encode("ascii"))
+    return {"ids": case.nodes.ids, "names": case.nodes.names, "drawing": f"{drawing:08x}", **packed(arrays)}
 
 
 def _lines(case: Case) -> Json:
@@ -140,11 +156,7 @@ def _lines(case: Case) -> Json:
         "isLink": Numbers(lines.is_link),
         "isExternal": Numbers(case.is_line_external),
     }
-    owners = [
-        ", ".join(several) or owner
-        for owner, several in zip(lines.assets.owners, lines.assets.co_owners, strict=True)
-    ]
-    return {"ids": lines.ids, "owners": owners, "payers": lines.payers, **packed(arrays)}
+    return {"ids": lines.ids, "payers": lines.payers, **packed(arrays)}
 
 
 def _agents(billed: Case) -> Json:

@@ -1,4 +1,4 @@
-"""What each agent and each node pays for each line or, where that is not known, how much of it they use."""
+"""What each agent, node and zone pays for each line or, where that is not known, how much it uses."""
 
 from dataclasses import dataclass
 from functools import partial, reduce
@@ -28,7 +28,7 @@ _VERTICES_AT_A_TIME = 70_000
 
 
 class Grouping(NamedTuple):
-    """Users gathered into agents, into nodes, or into both at once."""
+    """Users gathered into agents, nodes or zones, or by agent and node at once."""
 
     of_user: Indices
     size: int
@@ -85,19 +85,18 @@ class Ledger:
         return {**abridged(parts, pack, most_bytes), "isMoney": self.is_money}
 
 
-def ledgers(results: Results, agents: Grouping, nodes: Grouping, workers: Workers) -> tuple[Ledger, Ledger]:
-    """The agents' ledger and the nodes'. One run of the method serves both, whatever Detalle says."""
+def ledgers(results: Results, groupings: list[Grouping], workers: Workers) -> list[Ledger]:
+    """One for each grouping: the agents, then the nodes, then any made of whole nodes.
+
+    One run of the method serves them all, whatever Detalle says.
+    """
+    agents, nodes, *of_nodes = groupings
     pairs, tolls = Grouping.by_agent_and_node(results.billed_case.users, nodes.size), results.tolls
     if tolls and _can_itemise(tolls, pairs):
-        by_agent, by_node = _paid(tolls, pairs, [agents, nodes])
-    elif tolls and _can_itemise(tolls, agents):
-        (by_agent,), (by_node,) = (
-            _paid(tolls, agents, [agents]),
-            _used(results, nodes, [nodes], workers),
-        )
-    else:
-        by_agent, by_node = _used(results, pairs, [agents, nodes], workers)
-    return by_agent, by_node
+        return _paid(tolls, pairs, groupings)
+    if tolls and _can_itemise(tolls, agents):
+        return _paid(tolls, agents, [agents]) + _used(results, nodes, [nodes, *of_nodes], workers)
+    return _used(results, pairs, groupings, workers)
 
 
 def _can_itemise(tolls: Tolls, grouping: Grouping) -> bool:

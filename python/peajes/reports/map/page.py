@@ -10,6 +10,7 @@ from string import Template
 from peajes.engine.calculation import Results
 from peajes.engine.workers import Workers
 from peajes.model.notices import Level
+from peajes.reports.map.changes import changed_parameters, with_those_of_a_study
 from peajes.reports.map.content import NodeLayer, map_content
 from peajes.reports.map.coordinates import read_places
 from peajes.version import __version__
@@ -19,9 +20,11 @@ from peajes.workbook.storage.seal import UNSEALED, has_seal, is_intact, sealed
 
 # They are joined into one script, so each may use at once what those before it declare.
 SCRIPTS = (
-    *("lists", "unpack", "format", "dom", "model"),
-    *("palette", "viewport", "scene", "selection", "drawing", "labels", "picking", "legend"),
-    *("tables", "overview", "line-panel", "payer-panel", "search", "gestures", "app"),
+    *("lists", "unpack", "format", "dom", "model", "palette", "viewport", "colourings"),
+    *("scene", "selection", "drawing", "labels", "picking", "legend", "legend-page"),
+    *("saving", "picture", "tables", "panel-parts", "ranking"),
+    *("overview", "line-panel", "payer-panel", "owner-panel"),
+    *("search", "gestures", "address", "view", "app"),
 )
 _SIGNATURE = b'<meta name="generator" content="peajes map'
 
@@ -32,9 +35,11 @@ def map_page(
     """The page's text. `title` names the case. Raises InputError if a coordinate is wrong."""
     content = map_content(results, read_places(inputs), workers, layer)
     warnings = [str(notice) for notice in inputs.notices if notice.level is Level.WARNING]
-    data = json.dumps(
-        {"title": title, "warnings": warnings, **content}, allow_nan=False, separators=(",", ":")
-    )
+    changes = changed_parameters(inputs)
+    if layer and layer.changes is not None:
+        changes = with_those_of_a_study(changes, layer.changes, layer.heading)
+    about = {"title": title, "changes": changes, "warnings": warnings}
+    data = json.dumps(about | content, allow_nan=False, separators=(",", ":"))
     style, script = (
         _source("style.css"),
         '"use strict";\n' + "\n".join(_source(f"{name}.js") for name in SCRIPTS),

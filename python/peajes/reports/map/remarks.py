@@ -71,7 +71,9 @@ def _of_external_zones(results: Results) -> str:
 def _of_payments(results: Results, payers: Mapping[str, Json]) -> str:
     if payers["node"]["ledger"]["isMoney"]:
         return ""
-    chosen = "un nudo" if payers["agent"]["ledger"]["isMoney"] else "un agente o un nudo"
+    nouns = {"agent": "un agente", "node": "un nudo", "zone": "una zona"}
+    *others, last = (nouns[kind] for kind, payer in payers.items() if not payer["ledger"]["isMoney"])
+    chosen = f"{', '.join(others)} o {last}" if others else last
     return f"{missing_payments(results)} Al elegir {chosen} se iluminan los tramos que usa."
 
 

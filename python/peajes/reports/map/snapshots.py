@@ -13,6 +13,7 @@ from peajes.model.parts import Side
 from peajes.model.states import without_noise
 from peajes.reports.map.abridging import abridged
 from peajes.reports.map.packing import MONEY, POWER, SHARE, Json, Numbers, packed
+from peajes.reports.map.zone_means import zone_means
 from peajes.results import names
 from peajes.results.operation import operation_tables
 from peajes.results.tables import Table
@@ -70,6 +71,7 @@ def _snapshot(
     arrays = {name: Numbers(values, _FIGURES[name][1]) for name, values in figures.items()}
     # A flow too small to show still has a direction.
     arrays["direction"] = Numbers(np.sign(without_noise(figures["flow"])))
+    arrays["zonePrice"] = Numbers(zone_means(case, figures["price"], figures["demand"]), MONEY)
     line_count = len(case.lines.ids)
     # A node's part of a line's MW, which in the mean is not quite its mean share.
     parts = [

@@ -88,18 +88,25 @@ def lines_table(quotes: Quotes) -> Table:
 
 def map_layer(quotes: Quotes) -> NodeLayer:
     """A node that was not quoted, or where the user does not fit, has no colour."""
-    rates, notes = np.full(len(quotes.case.nodes.ids), np.nan), {}
+    (rates, energy), notes = np.full((2, len(quotes.case.nodes.ids)), np.nan), {}
     for quote in quotes.ranked:
-        rates[quote.node] = quote.charge / quote.energy
+        rates[quote.node], energy[quote.node] = quote.charge / quote.energy, quote.energy
         lines = strained(quote, Effect.OVERLOADS, 8)
         notes[quote.node] = remark(quote) or (f"Sobrecarga {lines}." if lines else "")
+    user = offer(quotes).rstrip(",")
+    meaning = (
+        f"El color «Cotización» es lo que pagaría en cada nudo {user}"
+        if quotes.feasible
+        else f"Ningún nudo tiene cotización para {user}. La columna Observacion de {QUOTE} dice por qué"
+    )
     return NodeLayer(
         "Cotización",
         "por MWh",
         QUOTE,
         {"Cotización": rates},
-        f"El color de cada nudo es lo que pagaría allí {offer(quotes)}. Los flujos y los peajes son los de "
-        "hoy, sin ese usuario.",
+        {"Cotización": energy},
+        "la energía que tendría el usuario nuevo en cada nudo",
+        f"{meaning}. Los flujos y los peajes son los de hoy, sin ese usuario.",
         {node: note for node, note in notes.items() if note},
         marks_its_nodes=True,
     )

@@ -11,6 +11,7 @@ from peajes.model.arrays import ratio
 from peajes.model.notices import InputError, Notices, errors_among
 from peajes.model.profile import Profile
 from peajes.model.states import States
+from peajes.reports.map.changes import changed_parameters
 from peajes.reports.map.content import NodeLayer
 from peajes.studies.request import Request
 from peajes.studies.tust.inputs import read_system
@@ -35,7 +36,7 @@ def on_map(source: Source, notices: Notices, overrides: Overrides | None, worker
         return OnMap()
     try:
         with Notices().locating() as own:
-            _, system = read_like_page(
+            inputs, system = read_like_page(
                 source, own, overrides, SUMMARY, lambda inputs: read_system(Request("tust", inputs, workers))
             )
             tariffs = Tariffs.of(system, own)
@@ -44,16 +45,27 @@ def on_map(source: Source, notices: Notices, overrides: Overrides | None, worker
         notices.warn(first.where, f"el mapa no muestra la TUST: {first.message}")
         return OnMap()
     notices.extend(own)
-    titled = {"TUST de la generación": tariffs.paid[GENERATION]}
+    titled = {"TUST de la generación": (tariffs.paid, GENERATION)}
     if (np.abs(tariffs.paid - tariffs.free) > 0).any():
-        titled["TUST de la generación, sin envolvente"] = tariffs.free[GENERATION]
-    titled |= {"TUST en punta": tariffs.paid[PEAK], "TUST fuera de punta": tariffs.paid[OFF_PEAK]}
-    explanation = "Las tarifas del estudio TUST están en el color y en el detalle de cada nudo. " + (
+        titled["TUST de la generación, sin envolvente"] = tariffs.free, GENERATION
+    titled |= {"TUST en punta": (tariffs.paid, PEAK), "TUST fuera de punta": (tariffs.paid, OFF_PEAK)}
+    explanation = "Las tarifas del estudio están en los colores «TUST» y en el detalle de cada nudo. " + (
         "Los flujos y los peajes son los del cálculo principal, con su propio despacho y su método."
         if system.has_own_operation
         else "Los flujos son los de su despacho regional en punta, y los cargos están en Resp_TUST_Cargos."
     )
-    layer = NodeLayer("TUST", "por kW-mes", TARIFFS, titled, explanation, {}, not system.has_own_operation)
+    layer = NodeLayer(
+        "TUST",
+        "por kW-mes",
+        TARIFFS,
+        {title: rates[tariff] for title, (rates, tariff) in titled.items()},
+        {title: system.billed[tariff] for title, (_, tariff) in titled.items()},
+        "los MW que pagan esa tarifa en cada nudo",
+        explanation,
+        {},
+        has_its_flows=not system.has_own_operation,
+        changes=changed_parameters(inputs),
+    )
     return OnMap(layer, _regional_peak(tariffs, workers) if layer.has_its_flows else None)
 
 

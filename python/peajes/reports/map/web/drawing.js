@@ -1,14 +1,12 @@
 // Painting a scene on the canvas. All that looks alike goes in one path, which keeps a large network quick.
 
-function paint(canvas, view) {
+function paint(canvas, view, density = window.devicePixelRatio) {
   const { model, viewport, scene } = view;
-  const density = window.devicePixelRatio;
   canvas.width = Math.round(viewport.width * density);
   canvas.height = Math.round(viewport.height * density);
   const pen = canvas.getContext("2d");
   pen.scale(density, density);
   pen.lineJoin = "round";
-  // An opaque ground, so that "save image as" gives a whole picture.
   pen.fillStyle = COLOURS.paper;
   pen.fillRect(0, 0, viewport.width, viewport.height);
 

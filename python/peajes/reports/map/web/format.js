@@ -17,6 +17,21 @@ const percent = (share) => (Number.isFinite(share) ? `${figure(100 * share, 2)}\
 const trimmed = (value, decimals = 2) => figure(value, decimals).replace(/\.0*$|(\.\d*?)0+$/, "$1");
 const counted = (count, one, many) => `${figure(count)} ${count === 1 ? one : many}`;
 
+// A listed entry is never nothing, even where it rounds to 0.
+const orTrace = (format, trace) => (value) => (value ? format(value) : `< ${trace}`);
+
+// What a table's column holds: how the page writes it, and the decimals that it has in CSV.
+const QUANTITIES = {
+  count: { format: figure, decimals: 0 },
+  money: { format: money, decimals: 2 },
+  rate: { format: rate, decimals: 4 },
+  power: { format: power, decimals: 2 },
+  energy: { format: (value) => trimmed(value, Math.abs(value) < 1000 ? 2 : 0), decimals: 2 },
+  share: { format: percent, decimals: 4 },
+  listedPower: { format: orTrace(power, "0.01"), decimals: 2 },
+  listedShare: { format: orTrace(percent, "0.01\u00a0%"), decimals: 4 },
+};
+
 // About three digits, for the map and its legend.
 function brief(value) {
   const size = Math.abs(value);
@@ -30,7 +45,8 @@ function roundBelow(value) {
   return decade * ([5, 2].find((step) => step * decade <= value) ?? 1);
 }
 
-// The form in which names are searched: no case or accents.
+// The form in which names are searched: no case or accents, and any dash is a hyphen without spaces.
 function folded(text) {
-  return text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
+  const plain = text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
+  return plain.replace(/\s*[\p{Pd}−]\s*/gu, "-");
 }

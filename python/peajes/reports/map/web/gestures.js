@@ -2,29 +2,36 @@
 
 const ZOOM_STEP = 1.5;
 const PAN_STEP = 80;
-// A press that moves less than this is a click.
-const SLACK = 5;
+// A press that stays this near to where it began is a click.
+const SLACK = { mouse: 6, touch: 12 };
 
 function connectPointer(view) {
   const stage = byId("stage");
   const pressed = new Map();
-  let travelled = 0;
+  let origin = null; // of a press that may still be a click
+  const deviceOf = ({ pointerType }) => (pointerType === "mouse" ? "mouse" : "touch");
   const pointOf = (event) => {
     const { left, top } = stage.getBoundingClientRect();
     return { x: event.clientX - left, y: event.clientY - top };
   };
+  function isDrag(event, { x, y }) {
+    const [across, down] = [Math.abs(x - origin.x), Math.abs(y - origin.y)];
+    // The browser is about to take this swipe, to scroll the page.
+    const scrolls = deviceOf(event) === "touch" && down >= across && isStacked();
+    return Math.hypot(across, down) > SLACK[deviceOf(event)] && !scrolls;
+  }
 
   stage.addEventListener("pointerdown", (event) => {
     if (event.button) return;
     stage.setPointerCapture(event.pointerId);
-    travelled = pressed.size ? Infinity : 0;
+    origin = pressed.size ? null : pointOf(event);
     pressed.set(event.pointerId, pointOf(event));
   });
   stage.addEventListener("pointermove", (event) => {
     const [point, before] = [pointOf(event), pressed.get(event.pointerId)];
-    if (!before) return showTooltip(view, itemAt(view, point.x, point.y), point.x, point.y);
-    travelled += Math.hypot(point.x - before.x, point.y - before.y);
-    if (travelled < SLACK) return;
+    if (!before) return view.hover(point);
+    if (origin && !isDrag(event, point)) return;
+    origin = null;
     pressed.set(event.pointerId, point);
     const other = [...pressed.values()].find((each) => each !== point);
     const span = ({ x, y }) => Math.hypot(x - other.x, y - other.y) || 1;
@@ -34,11 +41,18 @@ function connectPointer(view) {
     });
   });
   stage.addEventListener("pointerup", (event) => {
-    const { x, y } = pointOf(event);
-    if (pressed.delete(event.pointerId) && travelled < SLACK) view.select(itemAt(view, x, y));
+    if (pressed.delete(event.pointerId) && origin) view.select(itemAt(view, origin, REACH[deviceOf(event)]));
   });
   stage.addEventListener("pointercancel", (event) => pressed.delete(event.pointerId));
-  stage.addEventListener("pointerleave", () => showTooltip(view, null));
+  stage.addEventListener("pointerleave", () => view.hover(null));
+  // A tap may scroll the page, and its click would then fall on whatever had come under the finger.
+  stage.addEventListener("touchend", (event) => event.cancelable && event.preventDefault());
+  // Two fingers always move the map, even where one scrolls the page.
+  stage.addEventListener(
+    "touchmove",
+    (event) => event.touches.length > 1 && event.cancelable && event.preventDefault(),
+    { passive: false },
+  );
   stage.addEventListener(
     "wheel",
     (event) => {
@@ -53,7 +67,7 @@ function connectPointer(view) {
 }
 
 function connectKeys(view) {
-  const zoom = (factor) => () => view.move((viewport) => viewport.zoom(factor));
+  const zoom = (factor) => () => view.zoom(factor);
   const pan = (right, down) => () => view.move((viewport) => viewport.pan(right * PAN_STEP, down * PAN_STEP));
   const anywhere = {
     "+": zoom(ZOOM_STEP),
@@ -74,7 +88,10 @@ function connectKeys(view) {
   };
   document.addEventListener("keydown", (event) => {
     if (event.ctrlKey || event.metaKey || event.altKey || event.target.matches("input, select")) return;
-    const action = anywhere[event.key] ?? (event.target.matches("#stage, body") && onTheMap[event.key]);
+    // Whoever is reading a tooltip wants its next scenario, wherever the focus was left.
+    const isOnTheMap =
+      event.target.matches("#stage, body") || (event.key.startsWith("Page") && !byId("tooltip").hidden);
+    const action = anywhere[event.key] ?? (isOnTheMap && onTheMap[event.key]);
     if (!action) return;
     event.preventDefault();
     action();

@@ -1,147 +1,130 @@
-// The legend of each kind of scene, and the scale bar. Sample widths follow the zoom through --unit.
+// What the legend of each kind of scene says, which the page and the saved picture both draw.
+//
+// A legend is a list of groups. A group has a `title`, and either `keys` or a `ramp`. A key has a `label`,
+// and either a `stroke` or a `mark`. The width of a stroke that `followsZoom` is in the viewport's units.
 
-function legendGroup(title, ...body) {
-  return element("div", {}, element("h3", {}, title), body);
-}
-
-function keys(...items) {
-  const rows = items.flat().filter(Boolean);
-  return element(
-    "ul",
-    {},
-    rows.map(([sample, label]) => element("li", {}, sample, label)),
-  );
-}
-
-function strokeSample(colour, width = "4px", look = "solid") {
-  return element("span", { class: "stroke", style: { "border-top": `${width} ${look} ${colour}` } });
-}
-
-function markSample(shape, colour) {
-  return element("span", { class: `mark ${shape}`, style: { background: colour } });
-}
-
-function classKeys(classes) {
-  return classes.map(({ colour, label, glows }) => {
-    const sample = strokeSample(colour);
-    if (glows) sample.style.boxShadow = `0 0 0 3px ${COLOURS.glow}`;
-    return [sample, label];
-  });
-}
+const keyGroup = (title, ...keys) => ({ title, keys: keys.flat().filter(Boolean) });
+const strokeKey = (label, colour, more = {}) => ({
+  label,
+  stroke: { colour, width: 4, look: "solid", ...more },
+});
+const markKey = (label, shape, colour) => ({ label, mark: { shape, colour } });
+const classKeys = (classes) => classes.map(({ colour, label, glows }) => strokeKey(label, colour, { glows }));
 
 function widthKeys(most, unit, widthOf) {
   return [1, 4, 25].map((divisor) => {
     const value = roundBelow(most / divisor);
-    const width = `calc(${widthOf(value / most)}px * var(--unit))`;
-    return [strokeSample(COLOURS.idle, width), `${brief(value)}${unit}`];
+    return strokeKey(`${brief(value)}${unit}`, COLOURS.idle, {
+      width: widthOf(value / most),
+      followsZoom: true,
+    });
   });
 }
 
-function networkLegend({ model, colouring, sizes }, strokes, scale) {
+function networkLegend(view, strokes) {
   const any = (test) => strokes.some(test);
-  const sideColour = (side) => (scale ? COLOURS.blank : COLOURS.sides[side]);
+  const lines = keyGroup(
+    `${loadingTitle(view.snapshot)} del tramo`,
+    any(({ colour, layer }) => layer && colour !== COLOURS.unlimited) && classKeys(LOADING_CLASSES),
+    any(({ colour }) => colour === COLOURS.unlimited) && strokeKey("Sin límite", COLOURS.unlimited),
+    lookKeys(strokes, COLOURS.idle),
+  );
+  return [lines, ...flowAndNodeGroups(view)];
+}
+
+function ownerLegend(view, strokes) {
+  const owned = strokeKey("Del propietario", COLOURS.owned);
+  return [keyGroup("Tramos", owned, lookKeys(strokes, COLOURS.owned)), ...flowAndNodeGroups(view)];
+}
+
+function lookKeys(strokes, colour) {
+  const key = (label, width, look, test) => strokes.some(test) && strokeKey(label, colour, { width, look });
   return [
-    legendGroup(
-      "Uso del tramo",
-      keys(any(({ colour, layer }) => layer && colour !== COLOURS.unlimited) && classKeys(LOADING_CLASSES), [
-        any(({ colour }) => colour === COLOURS.unlimited) && [strokeSample(COLOURS.unlimited), "Sin límite"],
-        any(({ dash }) => dash === DASHES.out) && [
-          strokeSample(COLOURS.idle, "2px", "dotted"),
-          "Fuera de servicio",
-        ],
-        any(({ dash }) => dash === DASHES.planned) && [
-          strokeSample(COLOURS.idle, "2px", "dashed"),
-          "Planificado",
-        ],
-        any(({ isHollow }) => isHollow) && [
-          strokeSample(COLOURS.idle, "6px", "double"),
-          "Corriente continua",
-        ],
-      ]),
-    ),
-    legendGroup("Flujo (sigue la flecha)", keys(widthKeys(sizes.flow, " MW", strokeWidth))),
-    legendGroup(
-      "Nudos (tamaño: MW)",
-      keys([
-        [markSample("square", sideColour(0)), "Genera"],
-        [markSample("circle", sideColour(1)), "Consume"],
-        model.ownNodes.length < model.everyNode.length && [
-          markSample("diamond", COLOURS.external),
-          "Zona externa",
-        ],
-      ]),
-    ),
-    scale && legendGroup(`${colouring.title} ${colouring.unit}`, rampKey(scale, colouring.hint)),
+    key("Fuera de servicio", 2, "dotted", ({ dash }) => dash === DASHES.out),
+    key("Planificado", 2, "dashed", ({ dash }) => dash === DASHES.planned),
+    key("Corriente continua", 6, "double", ({ isHollow }) => isHollow),
   ];
 }
 
-function rampKey({ low, middle, high, least, most, colour, hasBlanks }, hint) {
-  const remark = element("div", {}, [hint, hasBlanks && "En blanco, sin dato"].filter(Boolean).join(". "));
-  if (low === undefined) return remark;
-  if (low === high)
-    return [
-      element("div", { class: "ramp", style: { background: colour(low) } }),
-      `${trimmed(low, 4)} en todos`,
-      remark,
-    ];
+function flowAndNodeGroups(view) {
+  const { model, snapshot, sizes, scale } = view;
+  const sideColour = (side) => (scale ? COLOURS.blank : COLOURS.sides[side]);
+  return [
+    keyGroup(`${flowTitle(snapshot)} (sigue la flecha)`, widthKeys(sizes.flow, " MW", strokeWidth)),
+    keyGroup(
+      "Nudos (tamaño: MW)",
+      markKey("Genera", "square", sideColour(0)),
+      markKey("Consume", "circle", sideColour(1)),
+      model.ownNodes.length < model.everyNode.length && markKey("Zona externa", "diamond", COLOURS.external),
+    ),
+    ...rampGroups(view),
+  ];
+}
+
+// The ramp's ends leave out the extreme nodes, so the true least and most are given beside them.
+function rampGroups({ model, colouring, scale }) {
+  if (!scale) return [];
+  const { low, middle, high, least, most, colour, ranked } = scale;
+  const title = `${colouring.title} ${colouring.unit}`;
+  const hasBlanks = ranked.length < model.ownNodes.length;
+  const remark = [colouring.hint, hasBlanks && "En blanco, sin dato"].filter(Boolean).join(". ");
+  const flat = { colours: [colour(low), colour(low)], extremes: [], remark };
+  if (!ranked.length) return [{ title, ramp: { ...flat, ends: [] } }];
+  if (low === high) return [{ title, ramp: { ...flat, ends: [`${trimmed(low, 4)} en todos`] } }];
   const written = new Set([low, middle, high].map(brief)).size < 3 ? (value) => trimmed(value, 4) : brief;
   const ends = [
     (least < low ? "≤ " : "") + written(low),
     written(middle),
     (most > high ? "≥ " : "") + written(high),
   ];
-  return [
-    element("div", { class: "ramp", style: { background: `linear-gradient(to right, ${RAMP})` } }),
-    element(
-      "div",
-      { class: "ends" },
-      ends.map((end) => element("span", {}, end)),
-    ),
-    remark,
+  const extremes = [
+    { label: `Mínimo ${colouring.quantity.format(least)}`, node: ranked.at(-1) },
+    { label: `Máximo ${colouring.quantity.format(most)}`, node: ranked[0] },
   ];
+  return [{ title, ramp: { colours: RAMP, ends, extremes, remark } }];
 }
 
-function lineLegend(isMean) {
+function lineLegend(view) {
+  const { isMean } = view.snapshot;
   return [
-    legendGroup(
+    keyGroup(
       isMean ? "Tramos, según el flujo medio" : "Tramos",
-      keys([
-        [strokeSample(COLOURS.ink), "El elegido"],
-        [strokeSample(COLOURS.streams[0]), "Aguas arriba"],
-        [strokeSample(COLOURS.streams[1]), "Aguas abajo"],
-      ]),
+      strokeKey("El elegido", COLOURS.ink),
+      strokeKey("Aguas arriba", COLOURS.streams[0]),
+      strokeKey("Aguas abajo", COLOURS.streams[1]),
     ),
-    legendGroup(
-      "Nudos que lo usan (tamaño: su parte del flujo)",
-      keys([
-        [markSample("square", COLOURS.sides[0]), "Generación"],
-        [markSample("circle", COLOURS.sides[1]), "Demanda"],
-      ]),
+    keyGroup(
+      `Nudos que lo usan (tamaño: su parte ${isMean ? "horaria media" : "del flujo"})`,
+      markKey("Generación", "square", COLOURS.sides[0]),
+      markKey("Demanda", "circle", COLOURS.sides[1]),
     ),
+    ...rampGroups(view).map((group) => ({ ...group, title: `${group.title}, en sus dos nudos` })),
   ];
 }
 
-function payerLegend(kind, isMoney, most, hasCredits) {
-  const sites = kind === "node" ? "El elegido" : "Donde está el agente";
+function payerLegend(view, isMoney, most, hasCredits) {
+  const sites = { node: "El elegido", agent: "Donde está el agente", zone: "Los de la zona" };
+  const lines = () => [
+    keyGroup(
+      isMoney ? "Parte del tramo que paga" : "Parte del flujo que usa",
+      classKeys(SHARE_CLASSES),
+      hasCredits && strokeKey("Recibe un abono", COLOURS.credit),
+    ),
+    keyGroup(isMoney ? "Lo que paga por él" : "Uso medio", widthKeys(most, isMoney ? "" : " MW", paidWidth)),
+  ];
   return [
-    most > 0 && [
-      legendGroup(
-        isMoney ? "Parte del tramo que paga" : "Parte del flujo que usa",
-        keys(classKeys(SHARE_CLASSES), [hasCredits && [strokeSample(COLOURS.credit), "Recibe un abono"]]),
-      ),
-      legendGroup(
-        isMoney ? "Lo que paga por él" : "Uso medio",
-        keys(widthKeys(most, isMoney ? "" : " MW", paidWidth)),
-      ),
-    ],
-    legendGroup("Nudos", keys([[markSample("circle", COLOURS.sides[0]), sites]])),
+    ...(most > 0 ? lines() : []),
+    keyGroup(
+      "Nudos",
+      markKey(sites[view.selection.kind], "circle", view.scale ? COLOURS.blank : COLOURS.sides[0]),
+    ),
+    ...rampGroups(view),
   ];
 }
 
-function showScale({ model, viewport }) {
-  byId("legend").style.setProperty("--unit", viewport.unit);
-  const bar = byId("scale-bar");
+function scaleBar({ model, viewport }) {
   const km = roundBelow(120 / viewport.scale);
-  bar.textContent = model.isToScale ? `${brief(km)} km` : "Esquema sin escala geográfica";
-  bar.style.width = `${model.isToScale ? km * viewport.scale : 0}px`;
+  return model.isToScale
+    ? { label: `${brief(km)} km`, width: km * viewport.scale }
+    : { label: "Esquema sin escala geográfica", width: 0 };
 }

@@ -5,6 +5,7 @@ function linePanel(view) {
   const { lines } = model;
   const line = view.selection.index;
   const [from, to] = snapshot.course(line).map((node) => itemLink(view, "node", node));
+  const owners = model.ownersOf[line].map((owner) => itemLink(view, "owner", owner));
   const isPlanned = lines.isPlanned[line];
   return [
     panelHeading(view),
@@ -15,7 +16,7 @@ function linePanel(view) {
         ? ["Del nudo ", from, " al ", to, "."]
         : ["Entre los nudos ", from, " y ", to, "."],
       lines.km[line] > 0 && ` Mide ${trimmed(lines.km[line])} km.`,
-      lines.owners[line] && [" Es de ", isolated(lines.owners[line]), "."],
+      owners.length > 0 && [" Es de ", inAList(owners), "."],
     ),
     lines.isLink[line] && flag("Es un enlace de corriente continua."),
     isPlanned && flag("Está planificado, y aún no lleva flujo."),
@@ -27,18 +28,20 @@ function linePanel(view) {
 }
 
 function lineOperation(view, line) {
-  const { flow, loading, limit, losses, peakLoading } = view.snapshot;
+  const { snapshot } = view;
+  const { flow, loading, limit, losses, peakLoading } = snapshot;
   return [
     scenarioHeading(view),
     figures("tiles", [
-      ["Flujo", megawatts(Math.abs(flow[line]))],
-      loading[line] >= 0 && ["Uso", percent(loading[line])],
+      [flowTitle(snapshot), megawatts(Math.abs(flow[line]))],
+      loading[line] >= 0 && [loadingTitle(snapshot), percent(loading[line])],
       ["Límite", limit[line] > 0 ? `${trimmed(limit[line])}\u00a0MW` : "No tiene"],
     ]),
     figures("facts", [
       peakLoading?.[line] >= 0 && ["Uso máximo en un escenario", percent(peakLoading[line])],
       losses[line] && ["Pérdidas", megawatts(losses[line])],
     ]),
+    loading[line] >= 0 && meanLoadingNote(snapshot),
   ];
 }
 
@@ -53,18 +56,20 @@ function lineUsers(view, line) {
     ];
   }
   const tables = sides.map((users, side) =>
-    rankedTable({
+    rankedTable(view, {
       name: `Uso: ${SIDES[side].title}`,
-      headers: [side ? "Nudos de demanda" : "Nudos de generación", "MW", "Parte"],
+      title: side ? "Nudos de demanda" : "Nudos de generación",
+      columns: [
+        [snapshot.isMean ? "MW medios" : "MW", QUANTITIES.listedPower],
+        [snapshot.isMean ? "Parte horaria media" : "Parte", QUANTITIES.listedShare],
+      ],
       ...users,
       first: 4,
-      row: ({ node, amount, share }) => [itemLink(view, "node", node), entryPower(amount), entryShare(share)],
-      rest: (shown) => [
-        entryPower(Math.max(beyond(users, shown), 0)),
-        entryShare(Math.max(beyond(users, shown, "share"), 0)),
-      ],
+      isOfScenario: true,
+      row: ({ node, amount, share }) => [itemLabel(view, "node", node), amount, share],
+      rest: (shown) => ["amount", "share"].map((field) => Math.max(beyond(users, shown, field), 0)),
       bar: ({ share }) => share,
-      closing: [["Total", power(users.amount), percent(users.share)]],
+      totals: [["Total", users.amount, users.share]],
     }),
   );
   const reverses = snapshot.isMean && sides[0].amount > Math.abs(snapshot.flow[line]) + 0.015;
@@ -73,6 +78,11 @@ function lineUsers(view, line) {
     : "El resto del flujo no se puede atribuir a nadie.";
   return [
     title,
+    snapshot.isMean &&
+      note(
+        "Cada parte es la media de las partes de cada hora, y no sus MW entre el total: una hora con poco " +
+          "flujo pesa tanto como una con mucho.",
+      ),
     tables,
     reverses &&
       note("El flujo cambia de sentido entre escenarios. Su media es neta, y el uso suma los dos sentidos."),
@@ -98,18 +108,23 @@ function linePayers(view, line) {
     return [title, owed, note("Lo paga toda la demanda, en proporción a su energía.")];
   if (!ledger.isMoney) return [title, owed, !lines.payers[line] && flag(whyNotPaid)];
   const paid = ledger.ofLine(line);
-  const withShare = (amount) => [money(amount), percent(amount / charge)];
+  const withShare = (amount) => [amount, amount / charge];
   return [
     title,
     owed,
-    rankedTable({
+    rankedTable(view, {
       name: "Quién lo paga",
-      headers: ["Agente", "Cargo", "Parte"],
+      title: "Agente",
+      columns: [
+        ["Cargo", QUANTITIES.money],
+        ["Parte", QUANTITIES.listedShare],
+      ],
       ...paid,
-      row: ({ account, amount, share }) => [accountLink(view, account), money(amount), entryShare(share)],
+      row: ({ account, amount, share }) => [accountLabel(view, account), amount, share],
       rest: (shown) => withShare(beyond(paid, shown)),
       bar: ({ share }) => share,
-      closing: [socialised && ["Socializado", ...withShare(socialised)], ["Total", ...withShare(charge)]],
+      apart: socialised ? [["Socializado", ...withShare(socialised)]] : [],
+      totals: [["Total", ...withShare(charge)]],
     }),
     socialised && note("Lo socializado es la parte que ningún uso explica, y se reparte entre todos."),
     source("Resp_Anualidades", "Resp_Peajes_Tramos"),

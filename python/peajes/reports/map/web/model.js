@@ -1,15 +1,15 @@
-// The case, unpacked. An item is { kind, index }, where the kind is "line", "node" or "agent".
+// The case, unpacked. An item is { kind, index }, where the kind is one of KINDS.
 
 const SIDES = [
   { key: "generacion", title: "Generación", brief: "gen." },
   { key: "demanda", title: "Demanda", brief: "dem." },
 ];
-const KINDS = { agent: "Agente", node: "Nudo", line: "Tramo" };
+const KINDS = { agent: "Agente", zone: "Zona", owner: "Propietario", node: "Nudo", line: "Tramo" };
 
 class Model {
   static async of(content) {
     const model = Object.assign(new Model(), content);
-    for (const part of ["nodes", "lines", "agents", "charges", "layer"]) {
+    for (const part of ["nodes", "lines", "agents", "owners", "charges", "layer"]) {
       model[part] = content[part] && (await unpacked(content[part]));
     }
     for (const payer of Object.values(model.payers)) {
@@ -21,6 +21,7 @@ class Model {
     model.ownNodes = model.everyNode.filter((node) => !model.nodes.isExternal[node]);
     model.ownLines = model.everyLine.filter((line) => !model.lines.isExternal[line]);
     model.findSites();
+    model.findHoldings();
     return model;
   }
 
@@ -38,6 +39,22 @@ class Model {
     for (const line of this.everyLine) for (const node of this.ends(line)) this.linesAt[node].push(line);
   }
 
+  findHoldings() {
+    const { names, heldLine, heldBy } = this.owners;
+    this.holdingsOf = names.map(() => []);
+    this.ownersOf = this.everyLine.map(() => []);
+    heldLine.forEach((line, holding) => {
+      this.holdingsOf[heldBy[holding]].push(holding);
+      if (heldBy[holding] !== this.owners.nobody) this.ownersOf[line].push(heldBy[holding]);
+    });
+  }
+
+  // Where an agent, a zone or a node is.
+  sitesOf({ kind, index }) {
+    if (kind === "zone") return this.everyNode.filter((node) => this.nodes.zone[node] === index);
+    return kind === "node" ? [index] : [...this.nodesOf[index]];
+  }
+
   ends(line) {
     return [this.lines.start[line], this.lines.end[line]];
   }
@@ -51,10 +68,17 @@ class Model {
     return alias === this.nodes.ids[node] ? "" : alias;
   }
 
-  nameOf({ kind, index }) {
-    if (kind === "agent") return this.agents.names[index];
-    if (kind === "line") return this.lines.ids[index];
-    return [this.nodes.ids[index], this.nodeAlias(index)].filter(Boolean).join(" · ");
+  idsOf(kind) {
+    const { agents, zones, owners, nodes, lines } = this;
+    return { agent: agents.names, zone: zones, owner: owners.names, node: nodes.ids, line: lines.ids }[kind];
+  }
+
+  idOf({ kind, index }) {
+    return this.idsOf(kind)[index];
+  }
+
+  nameOf(item) {
+    return [this.idOf(item), item.kind === "node" && this.nodeAlias(item.index)].filter(Boolean).join(" · ");
   }
 
   // The names of a line's nodes, where they have any.
@@ -64,13 +88,13 @@ class Model {
     return ends.some((node) => names[node]) ? ends.map((node) => names[node] || ids[node]).join(" – ") : "";
   }
 
-  // An account is an agent or a node on one side.
+  // An account is an agent, a node or a zone on one side.
   account({ kind, index }, side) {
-    return side * (kind === "agent" ? this.agents.names : this.nodes.ids).length + index;
+    return side * this.idsOf(kind).length + index;
   }
 
   async snapshot(scenario) {
-    return new Snapshot(this, await unpacked(this.scenarios[scenario]));
+    return new Snapshot(this, { ...(await unpacked(this.scenarios[scenario])), scenario });
   }
 }
 

@@ -1,16 +1,19 @@
-// The panel with nothing selected: the totals, who pays most, the fullest lines, and the page's own notes.
+// The panel with nothing selected: who pays most, the dearest nodes, the fullest lines, and the page's notes.
 
 function overviewPanel(view) {
   const { model } = view;
+  const payers = model.charges
+    ? whoPays(view)
+    : [!model.layer?.hasItsFlows && flag(model.payers.agent.whyNotPaid), agentList(view)];
+  const isAskedFor = view.chosenColouring || view.colouring.isAskedFor;
   return [
     element("h2", {}, "Resumen"),
     note(
       "Pulse un tramo para ver quién lo usa y quién lo paga; un nudo o un agente, para iluminar sus tramos.",
+      element("span", { class: "for-fingers" }, " El mapa se mueve y se acerca con dos dedos."),
     ),
     model.layer && flag(model.layer.explanation),
-    model.charges
-      ? whoPays(view)
-      : [!model.layer?.hasItsFlows && flag(model.payers.agent.whyNotPaid), agentList(view)],
+    isAskedFor ? [colouringSummary(view), payers] : [payers, colouringSummary(view)],
     operationSummary(view),
     model.remarks.length > 0 && [heading("Notas sobre este mapa"), bullets(model.remarks)],
     model.warnings.length > 0 &&
@@ -19,8 +22,9 @@ function overviewPanel(view) {
       "Teclado y cifras",
       bullets([
         "La tecla / lleva al buscador, y Esc vuelve al resumen.",
-        "Sobre el mapa, las flechas lo desplazan; + y − lo acercan y lo alejan; 0 lo muestra entero; Re Pág y " +
-          "Av Pág cambian de escenario.",
+        "Sobre el mapa, las flechas lo desplazan; + y − lo acercan y lo alejan; 0 lo muestra entero; " +
+          "Re Pág y Av Pág cambian de escenario.",
+        "La dirección de la página guarda la vista: sirve para volver a ella, y Atrás deshace cada elección.",
         "El punto separa los decimales. Los importes van en la moneda del libro.",
         "Los peajes son los de todos los periodos del caso, y no cambian con el escenario.",
       ]),
@@ -39,15 +43,19 @@ function whoPays(view) {
       ["Adeudado a los tramos", money(totals.owed)],
       ["Ingreso tarifario descontado", money(totals.income)],
     ]),
-    rankedTable({
+    rankedTable(view, {
       name: "Quién paga",
-      headers: ["Agente", "Peaje", "Por MWh"],
+      title: "Agente",
+      columns: [
+        ["Peaje", QUANTITIES.money],
+        ["Por MWh", QUANTITIES.rate],
+      ],
       entries,
       first: 8,
-      row: (account) => [accountLink(view, account), money(charge[account]), rate(perMegawattHour[account])],
-      rest: (shown) => [money(totals.charge - sumOf(shown, (account) => charge[account])), ""],
+      row: (account) => [accountLabel(view, account), charge[account], perMegawattHour[account]],
+      rest: (shown) => [totals.charge - sumOf(shown, (account) => charge[account])],
       bar: (account) => charge[account] / totals.charge,
-      closing: [["Total", money(totals.charge), ""]],
+      totals: [["Total", totals.charge]],
     }),
   ];
 }
@@ -58,11 +66,12 @@ function agentList(view) {
   return (
     users.length > 0 && [
       heading("Quién usa más la red"),
-      rankedTable({
+      rankedTable(view, {
         name: "Quién usa la red",
-        headers: ["Agente", "Tramos que usa"],
+        title: "Agente",
+        columns: [["Tramos que usa", QUANTITIES.count]],
         entries: descending(users, (account) => accountTotal[account]),
-        row: (account) => [accountLink(view, account), figure(accountCount[account])],
+        row: (account) => [accountLabel(view, account), accountCount[account]],
       }),
       note("En orden de la suma de sus MW medios en todos los tramos."),
     ]
@@ -88,12 +97,18 @@ function operationSummary(view) {
       ["Horas", trimmed(snapshot.hours)],
     ]),
     fullest.length > 0 &&
-      rankedTable({
+      rankedTable(view, {
         name: "Tramos más cargados",
-        headers: ["Tramos más cargados", "MW", "Uso"],
+        title: "Tramos más cargados",
+        columns: [
+          [snapshot.isMean ? "MW netos" : "MW", QUANTITIES.power],
+          [loadingTitle(snapshot), QUANTITIES.share],
+        ],
         entries: fullest,
         first: 5,
-        row: (line) => [lineLink(view, line), power(Math.abs(flow[line])), percent(loading[line])],
+        isOfScenario: true,
+        row: (line) => [itemLabel(view, "line", line), Math.abs(flow[line]), loading[line]],
       }),
+    limited.length > 0 && meanLoadingNote(snapshot),
   ];
 }

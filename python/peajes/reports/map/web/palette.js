@@ -11,6 +11,8 @@ const COLOURS = {
   blank: "#ffffff",
   glow: "#f3c9dc",
   halo: "#ffd84d",
+  warning: "#8a4b00",
+  owned: "#7a3e9d",
   credit: "#d55e00",
   sides: ["#e69f00", "#0072b2"],
   streams: ["#f0c673", "#8fbfdf"],

@@ -1,13 +1,16 @@
-// The panel of an agent or a node: its bill and tariff on each side, and the lines behind them.
+// The panel of an agent, a node or a zone: its bill and tariff on each side, and the lines behind them.
 
 function payerPanel(view) {
   const { model, selection } = view;
   const { bills, whyNotPaid } = model.payers[selection.kind];
   const accounts = SIDES.map((_, side) => accountSection(view, side)).filter(Boolean);
-  const isNode = selection.kind === "node";
+  const { kind, index } = selection;
+  const whereItIs = { node: nodeLines, agent: agentNodes, zone: zoneNodes };
   return [
     panelHeading(view),
-    isNode && nodeFacts(view, selection.index),
+    kind === "node" && nodeFacts(view, index),
+    kind === "zone" && zoneFacts(view),
+    accounts.length > 1 && bills && grandTotal(view, bills),
     accounts.length > 0 &&
       whyNotPaid &&
       flag(
@@ -16,11 +19,24 @@ function payerPanel(view) {
       ),
     accounts.length ? accounts : note(bills ? "No paga peaje ni usa ningún tramo." : "No usa ningún tramo."),
     accounts.length > 0 && bills && billSource(view),
-    isNode ? nodeLines(view, selection.index) : agentNodes(view, selection.index),
+    whereItIs[kind](view, index),
   ];
 }
 
+function grandTotal({ model, selection }, { bothSides, charge }) {
+  const bySide = SIDES.map(({ title }, side) => [
+    `Como ${title.toLowerCase()}`,
+    money(charge[model.account(selection, side)]),
+  ]);
+  return element("section", { "aria-label": "Total" }, [
+    heading(`Peaje total del ${model.span}${model.currency}`),
+    figures("tiles", [["Peaje total", money(bothSides[selection.index])]]),
+    figures("facts", bySide),
+  ]);
+}
+
 function billSource({ model, selection }) {
+  if (selection.kind === "zone") return note("El peaje y la energía suman los de sus nudos en Resp_Tarifas.");
   if (selection.kind === "node") return note("El peaje y las tarifas son los de Resp_Tarifas.");
   return source("Resp_Peajes", ...(model.payers.agent.ledger.isMoney ? ["Resp_Peajes_Tramos"] : []));
 }
@@ -32,8 +48,9 @@ function accountSection(view, side) {
   const listing = ledger.ofAccount(account);
   if (!listing.count && !bills?.charge[account] && !bills?.energy[account]) return null;
   const name = SIDES[side].title;
+  const scope = `del ${model.span} como ${name.toLowerCase()}`;
   return element("section", { "aria-label": name }, [
-    heading(`${bills ? "Peaje" : "Uso"} del ${model.span} como ${name.toLowerCase()}${bills ? model.currency : ""}`),
+    heading(bills ? `Peaje ${scope}${model.currency}` : `Uso ${scope}`),
     bills && [
       figures("tiles", [
         ["Peaje", money(bills.charge[account])],
@@ -41,53 +58,65 @@ function accountSection(view, side) {
         ["Por kW-mes", rate(bills.perKilowattMonth[account])],
       ]),
       figures("facts", [
-        ["Energía", `${figure(bills.energy[account])} MWh`],
+        ["Energía", `${QUANTITIES.energy.format(bills.energy[account])} MWh`],
         ["Punta", megawatts(bills.peak[account])],
       ]),
     ],
     ledger.isMoney
       ? bills.charge[account] !== 0 && paidLines(view, listing, bills, account, name)
       : listing.count > 0 && usedLines(view, listing, name),
-    model.periods.length > 1 && bills?.charge[account] && periodTable(model.periods, bills, account, name),
+    model.periods.length > 1 && bills?.charge[account] && periodTable(view, bills, account, name),
   ]);
 }
 
 function paidLines(view, listing, { charge, causes, offLine }, account, side) {
   const apart = causes.map((cause, at) => [cause, offLine[at * charge.length + account]]);
-  return rankedTable({
+  return rankedTable(view, {
     name: `Tramos que paga: ${side}`,
-    headers: ["Tramos que paga", "Cargo", "Parte del tramo"],
+    title: "Tramos que paga",
+    columns: [
+      ["Cargo", QUANTITIES.money],
+      ["Parte del tramo", QUANTITIES.listedShare],
+    ],
     ...listing,
     first: 10,
-    row: ({ line, amount, share }) => [lineLink(view, line), money(amount), entryShare(share)],
-    rest: (shown) => [money(beyond(listing, shown)), ""],
+    row: ({ line, amount, share }) => [itemLabel(view, "line", line), amount, share],
+    rest: (shown) => [beyond(listing, shown)],
     bar: ({ amount }) => amount / listing.entries[0].amount,
-    closing: [
-      ...apart.map(([cause, amount]) => amount && [cause, money(amount), ""]),
-      ["Total", money(charge[account]), ""],
-    ],
+    apart: apart.filter(([, amount]) => amount),
+    totals: [["Total", charge[account]]],
   });
 }
 
 function usedLines(view, listing, side) {
-  return rankedTable({
-    name: `Tramos que usa: ${side}`,
-    headers: ["Tramos que usa", "MW medios", "Parte del flujo"],
-    ...listing,
-    first: 10,
-    row: ({ line, amount, share }) => [lineLink(view, line), entryPower(amount), entryShare(share)],
-    bar: ({ amount }) => amount / listing.entries[0].amount,
-  });
+  return [
+    rankedTable(view, {
+      name: `Tramos que usa: ${side}`,
+      title: "Tramos que usa",
+      columns: [
+        ["MW medios", QUANTITIES.listedPower],
+        ["Parte del flujo", QUANTITIES.listedShare],
+      ],
+      ...listing,
+      first: 10,
+      row: ({ line, amount, share }) => [itemLabel(view, "line", line), amount, share],
+      bar: ({ amount }) => amount / listing.entries[0].amount,
+    }),
+    view.model.scenarioCount > 1 &&
+      note("La parte son sus MW medios entre los que lleva el tramo, sumados los dos sentidos."),
+  ];
 }
 
-function periodTable(periods, { byPeriod, charge }, account, side) {
-  const table = rankedTable({
+function periodTable(view, { byPeriod, charge }, account, side) {
+  const { periods } = view.model;
+  const table = rankedTable(view, {
     name: `Peaje por mes: ${side}`,
-    headers: ["Mes", "Peaje"],
+    title: "Mes",
+    columns: [["Peaje", QUANTITIES.money]],
     entries: range(periods.length),
     first: periods.length,
-    row: (period) => [periods[period], money(byPeriod[account * periods.length + period])],
-    closing: [["Total", money(charge[account])]],
+    row: (period) => [periods[period], byPeriod[account * periods.length + period]],
+    totals: [["Total", charge[account]]],
   });
   return foldedAway("Peaje por mes", table);
 }
@@ -95,10 +124,7 @@ function periodTable(periods, { byPeriod, charge }, account, side) {
 function nodeFacts(view, node) {
   const { model, snapshot } = view;
   const { kv, zone, isExternal, hasCoordinates } = model.nodes;
-  const agents = [...model.agentsAt[node]].map((agent, at) => [
-    at > 0 && ", ",
-    itemLink(view, "agent", agent),
-  ]);
+  const agents = inAList([...model.agentsAt[node]].map((agent) => itemLink(view, "agent", agent)));
   const { generation, demand, unserved, price, settledPrice } = snapshot;
   const tiles = figures("tiles", [
     Number.isFinite(price[node]) && ["Precio por MWh", money(price[node])],
@@ -110,7 +136,7 @@ function nodeFacts(view, node) {
   return [
     figures("facts", [
       agents.length > 0 && [agents.length > 1 ? "Agentes" : "Agente", agents],
-      model.zones.length > 0 && ["Zona", isolated(model.zones[zone[node]])],
+      model.zones.length > 0 && ["Zona", itemLink(view, "zone", zone[node])],
       kv[node] > 0 && ["Tensión", `${trimmed(kv[node])} kV`],
     ]),
     isExternal[node] &&
@@ -120,6 +146,15 @@ function nodeFacts(view, node) {
       note("No tiene coordenadas: su lugar en el mapa es aproximado."),
     model.layer && layerFacts(model, node),
     tiles && [scenarioHeading(view), tiles],
+  ];
+}
+
+function zoneFacts({ model, selection }) {
+  const nodes = model.sitesOf(selection);
+  return [
+    figures("facts", [["Nudos", figure(nodes.length)]]),
+    model.nodes.isExternal[nodes[0]] &&
+      flag("Es una zona externa, que paga solo por lo que pasa por sus interconexiones."),
   ];
 }
 
@@ -135,7 +170,7 @@ function layerFacts({ layer, currency }, node) {
   ]);
 }
 
-// These two lists let the keyboard walk the network.
+// These lists let the keyboard walk the network.
 function nodeLines(view, node) {
   const { model, snapshot } = view;
   const leaving = (line) => snapshot.flow[line] * (model.lines.start[line] === node ? 1 : -1);
@@ -143,12 +178,18 @@ function nodeLines(view, node) {
   return (
     entries.length > 0 && [
       heading("Sus conexiones"),
-      rankedTable({
+      rankedTable(view, {
         name: "Conexiones",
-        headers: ["Tramo", "MW que salen", "Uso"],
+        title: "Tramo",
+        columns: [
+          [snapshot.isMean ? "MW netos que salen" : "MW que salen", QUANTITIES.power],
+          [loadingTitle(snapshot), QUANTITIES.share],
+        ],
         entries,
-        row: (line) => [lineLink(view, line), power(leaving(line)), percent(snapshot.loading[line])],
+        isOfScenario: true,
+        row: (line) => [itemLabel(view, "line", line), leaving(line), snapshot.loading[line]],
       }),
+      entries.some((line) => snapshot.loading[line] >= 0) && meanLoadingNote(snapshot),
     ]
   );
 }
@@ -157,12 +198,32 @@ function agentNodes(view, agent) {
   const { model, snapshot } = view;
   return [
     heading("Dónde está"),
-    rankedTable({
+    rankedTable(view, {
       name: "Nudos del agente",
-      headers: ["Nudo", "Precio por MWh"],
+      title: "Nudo",
+      columns: [["Precio por MWh", QUANTITIES.money]],
       entries: descending([...model.nodesOf[agent]], (node) => throughput(snapshot, node)),
       first: 5,
-      row: (node) => [itemLink(view, "node", node), money(snapshot.price[node])],
+      isOfScenario: true,
+      row: (node) => [itemLabel(view, "node", node), snapshot.price[node]],
     }),
   ];
+}
+
+function zoneNodes(view) {
+  const { model, snapshot, selection, colouring } = view;
+  const nodes = model.sitesOf(selection);
+  return (
+    (colouring.value && nodeRanking(view, nodes)) || [
+      heading("Sus nudos"),
+      rankedTable(view, {
+        name: "Nudos de la zona",
+        title: "Nudo",
+        columns: SIDES.map(({ title }) => [`${title}, MW`, QUANTITIES.power]),
+        entries: descending(nodes, (node) => throughput(snapshot, node)),
+        isOfScenario: true,
+        row: (node) => [itemLabel(view, "node", node), snapshot.generation[node], snapshot.demand[node]],
+      }),
+    ]
+  );
 }

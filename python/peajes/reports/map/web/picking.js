@@ -1,11 +1,11 @@
 // What lies under the pointer, and what the tooltip says of it.
 
-const REACH = 7;
+const REACH = { mouse: 7, touch: 14 };
 
 // A mark under the pointer goes first, since it covers its lines. Otherwise the nearest item in reach wins.
-function itemAt(view, x, y) {
+function itemAt(view, { x, y }, reach = REACH.mouse) {
   const { model, viewport, scene } = view;
-  let best = { item: null, distance: REACH };
+  let best = { item: null, distance: reach };
   for (const { node, radius } of scene.marks) {
     const fromCentre = Math.hypot(viewport.x[node] - x, viewport.y[node] - y);
     const fromEdge = fromCentre - radius * viewport.unit - 1;
@@ -29,7 +29,8 @@ function distanceToSegment(x, y, from, to) {
   return Math.hypot(from.x + part * right - x, from.y + part * down - y);
 }
 
-function showTooltip(view, item, x, y) {
+function showTooltip(view) {
+  const item = view.pointer && itemAt(view, view.pointer);
   const tooltip = byId("tooltip");
   tooltip.hidden = !item;
   byId("stage").classList.toggle("pointing", Boolean(item));
@@ -41,8 +42,8 @@ function showTooltip(view, item, x, y) {
     rows.filter(Boolean).map((row) => element("div", {}, row)),
   );
   const beside = (at, size, room) => `${Math.max(at + 14 + size > room ? at - 14 - size : at + 14, 0)}px`;
-  tooltip.style.left = beside(x, tooltip.offsetWidth, view.viewport.width);
-  tooltip.style.top = beside(y, tooltip.offsetHeight, view.viewport.height);
+  tooltip.style.left = beside(view.pointer.x, tooltip.offsetWidth, view.viewport.width);
+  tooltip.style.top = beside(view.pointer.y, tooltip.offsetHeight, view.viewport.height);
 }
 
 function lineHints({ model, snapshot }, line) {
@@ -51,8 +52,8 @@ function lineHints({ model, snapshot }, line) {
   const loading = snapshot.loading[line];
   return [
     model.route(line),
-    `Flujo: ${megawatts(Math.abs(snapshot.flow[line]))}`,
-    loading >= 0 && `Uso: ${percent(loading)}`,
+    `${flowTitle(snapshot)}: ${megawatts(Math.abs(snapshot.flow[line]))}`,
+    loading >= 0 && `${loadingTitle(snapshot)}: ${percent(loading)}`,
   ];
 }
 

@@ -1,7 +1,7 @@
 // How each line and node looks, given the scenario and what is selected. Sizes are in the viewport's units.
 //
 // A scene has `strokes` by line, `marks` for the nodes, the `labelled` nodes from the most important, the
-// nodes in `focus`, and its `legend`.
+// nodes in `focus`, and its `legend`. That of one line or one node also has the nodes round its `centre`.
 
 const DASHES = { out: [2, 4], planned: [9, 5] };
 const THINNEST = 0.9;
@@ -24,59 +24,20 @@ function referenceSizes(model, snapshot) {
   };
 }
 
-// The figures by which this case's nodes can be coloured.
-function colourings(model, snapshot) {
-  const { bills } = model.payers.node;
-  const tariff = (side) => (_, index) => bills?.perMegawattHour[model.account({ kind: "node", index }, side)];
-  const mainSide = (node) => {
-    const energy = (side) => bills?.energy[model.account({ kind: "node", index: node }, side)];
-    return energy(0) > energy(1) ? 0 : 1;
-  };
-  const priced = [
-    { title: "Precio", unit: "por MWh", value: ({ price }, node) => price[node] },
-    { title: "Tarifa de la demanda", unit: "por MWh", value: tariff(1) },
-    { title: "Tarifa de la generación", unit: "por MWh", value: tariff(0) },
-  ].filter(({ value }) => model.ownNodes.some((node) => value(snapshot, node)));
-  // Where both sides pay, each node can show the tariff of the side on which it has more energy.
-  if (priced.filter(({ title }) => title !== "Precio").length > 1) {
-    const value = (_, node) => tariff(mainSide(node))(snapshot, node);
-    priced.splice(-2, 0, {
-      title: "Tarifa del nudo",
-      unit: "por MWh",
-      hint: "La del lado con más energía",
-      value,
-    });
-  }
-  const hasFigures = (title) => model.layer[title].some(Number.isFinite);
-  const studied = (model.layer?.titles ?? []).filter(hasFigures).map((title) => ({
-    title,
-    unit: model.layer.unit,
-    isAskedFor: true,
-    marksItsNodes: model.layer.marksItsNodes,
-    value: (_, node) => model.layer[title][node],
-  }));
-  return [...studied, ...priced, { title: "Generación o demanda" }];
-}
-
 function sceneOf(view) {
-  const { selection } = view;
-  if (!selection) return networkScene(view);
-  return selection.kind === "line" ? lineScene(view) : payerScene(view);
+  if (!view.selection) return networkScene(view);
+  return ({ line: lineScene, owner: ownerScene }[view.selection.kind] ?? payerScene)(view);
 }
 
 function networkScene(view) {
-  const { model, snapshot, colouring } = view;
+  const { model, snapshot, colouring, scale } = view;
   const strokes = model.everyLine.map((line) => flowStroke(view, line));
-  const scale = colouring.value && nodeScale(view);
-  const standsOut = (node) => colouring.marksItsNodes && Number.isFinite(colouring.value(snapshot, node));
+  // However small it is, the dearest node is seen and named.
+  const dearest = scale?.least < scale?.most ? scale.ranked.slice(0, 1) : [];
+  const marked = new Set(colouring.marksItsNodes ? scale.ranked : dearest);
   const marks = model.everyNode.map((node) => {
-    const mark = nodeMark(view, node);
-    if (model.nodes.isExternal[node]) return mark;
-    if (standsOut(node)) mark.radius = Math.max(mark.radius, STANDING_OUT);
-    const bySide = throughput(snapshot, node)
-      ? COLOURS.sides[mark.shape === "square" ? 0 : 1]
-      : COLOURS.blank;
-    return { ...mark, fill: scale ? scale.colour(colouring.value(snapshot, node)) : bySide };
+    const mark = colouredMark(view, node);
+    return marked.has(node) ? { ...mark, radius: Math.max(mark.radius, STANDING_OUT) } : mark;
   });
   const weight = (node) =>
     throughput(snapshot, node) + largest(model.linesAt[node], (line) => strokes[line].weight) / 3;
@@ -84,8 +45,9 @@ function networkScene(view) {
     .flatMap((line) => model.ends(line))
     .filter((node) => model.nodes.isExternal[node]);
   const ranked = descending(model.ownNodes, weight);
-  const labelled = [...new Set([...borders, ...ranked.filter(standsOut), ...ranked, ...model.everyNode])];
-  return { strokes, marks, labelled, legend: networkLegend(view, strokes, scale) };
+  const first = [...dearest, ...borders, ...ranked.filter((node) => marked.has(node))];
+  const labelled = [...new Set([...first, ...ranked, ...model.everyNode])];
+  return { strokes, marks, labelled, legend: networkLegend(view, strokes) };
 }
 
 function flowStroke({ model, snapshot, sizes }, line) {
@@ -117,15 +79,16 @@ function nodeMark({ model, snapshot, sizes }, node) {
   return { node, shape, radius: size ? markRadius(size / sizes.power) : 1.8 };
 }
 
-// The middle colour is the median's, and a few extreme nodes do not flatten the others' colours.
-function nodeScale({ model, snapshot, colouring }) {
-  const values = model.ownNodes.map((node) => colouring.value(snapshot, node)).filter(Number.isFinite);
-  const [least, most] = [quantile(values, 0), quantile(values, 1)];
-  let [low, high] = [quantile(values, 0.03), quantile(values, 0.97)];
-  if (low === high) [low, high] = [least, most];
-  const median = quantile(values, 0.5);
-  const middle = low < median && median < high ? median : (low + high) / 2;
-  const part = (value) => 0.5 + (value - middle) / (2 * (value < middle ? middle - low : high - middle) || 1);
-  const colour = (value) => (Number.isFinite(value) ? rampColour(part(value)) : COLOURS.blank);
-  return { low, middle, high, least, most, colour, hasBlanks: values.length < model.ownNodes.length };
+function colouredMark(view, node) {
+  const mark = nodeMark(view, node);
+  if (view.model.nodes.isExternal[node]) return mark;
+  const side = mark.shape === "square" ? 0 : 1;
+  const bySide = throughput(view.snapshot, node) ? COLOURS.sides[side] : COLOURS.blank;
+  return { ...mark, fill: figureColour(view, node) ?? bySide };
+}
+
+// Undefined if the colouring is not by a figure.
+function figureColour({ model, snapshot, colouring, scale }, node) {
+  if (scale && model.nodes.isExternal[node]) return COLOURS.external;
+  return scale?.colour(colouring.value(snapshot, node));
 }

@@ -1,24 +1,40 @@
-// The search box. Exact names go first, then those that start with the text, then those with all its words.
+// The search box. An item's own name goes first, then its other names, then those that start with the text,
+// then those with all its words.
 
 const MOST_MATCHES = 12;
 
 function searchIndex(model) {
-  const entry = (kind, index, ...names) => ({ item: { kind, index }, names: names.map(folded) });
-  return [
-    ...model.agents.names.map((name, agent) => entry("agent", agent, name)),
-    ...model.everyNode.map((node) => entry("node", node, model.nodes.ids[node], model.nodeAlias(node))),
-    ...model.everyLine.map((line) => entry("line", line, model.lines.ids[line], model.route(line))),
-  ];
+  const otherNames = { node: (node) => [model.nodeAlias(node)], line: (line) => lineNames(model, line) };
+  return Object.keys(KINDS).flatMap((kind) =>
+    model.idsOf(kind).map((id, index) => ({
+      item: { kind, index },
+      names: [id, ...(otherNames[kind]?.(index) ?? [])].map(folded),
+    })),
+  );
+}
+
+// A line goes by its nodes in either order, and by their names. "9-22-1" is also "22-9-1".
+function lineNames(model, line) {
+  const ends = model.ends(line);
+  const ids = ends.map((node) => model.nodes.ids[node]);
+  const names = ends.map((node, end) => model.nodes.names[node] || ids[end]);
+  const bothWays = ([one, other]) => [`${one}-${other}`, `${other}-${one}`];
+  const [id, [forwards, backwards]] = [model.lines.ids[line], bothWays(ids)];
+  const turned = id.includes(forwards)
+    ? id.replace(forwards, () => backwards)
+    : id.replace(backwards, () => forwards);
+  return [turned, forwards, backwards, ...bothWays(names)];
 }
 
 function matching(index, typed) {
   const text = folded(typed).trim();
   const words = text.split(/\s+/);
-  const ranks = [[], [], []];
+  const ranks = [[], [], [], []];
   for (const { item, names } of text ? index : []) {
-    if (names.includes(text)) ranks[0].push(item);
-    else if (names.some((name) => name.startsWith(text))) ranks[1].push(item);
-    else if (words.every((word) => names.some((name) => name.includes(word)))) ranks[2].push(item);
+    if (names[0] === text) ranks[0].push(item);
+    else if (names.includes(text)) ranks[1].push(item);
+    else if (names.some((name) => name.startsWith(text))) ranks[2].push(item);
+    else if (words.every((word) => names.some((name) => name.includes(word)))) ranks[3].push(item);
   }
   return ranks.flat();
 }

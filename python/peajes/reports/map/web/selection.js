@@ -1,4 +1,4 @@
-// The scenes of a selected line, agent or node.
+// The scenes of a selected line, agent, node, zone or owner.
 
 // The backdrop of a selection: the whole network in grey.
 function fadedScene(view) {
@@ -44,8 +44,9 @@ function lineScene(view) {
     hasHalo: true,
     isFull: false,
   };
-  for (const node of model.ends(line))
-    marks.push({ ...nodeMark(view, node), radius: 4, fill: COLOURS.blank });
+  const ends = model.ends(line);
+  for (const node of ends)
+    marks.push({ ...nodeMark(view, node), radius: 4, fill: figureColour(view, node) ?? COLOURS.blank });
   for (const { node, share, side } of users) {
     marks.push({
       node,
@@ -55,8 +56,8 @@ function lineScene(view) {
     });
   }
   const main = descending(users, ({ share }) => share).map(({ node }) => node);
-  const labelled = [...new Set([...model.ends(line), ...main])];
-  return { strokes, marks, labelled, focus: model.ends(line), legend: lineLegend(snapshot.isMean) };
+  const labelled = [...new Set([...ends, ...main])];
+  return { strokes, marks, labelled, focus: ends, centre: ends, legend: lineLegend(view) };
 }
 
 // The lines that are reached from a line against the flow (side 0), or with it (side 1).
@@ -75,7 +76,7 @@ function stream({ model, snapshot }, line, side) {
   return found;
 }
 
-// An agent or a node, and the lines that it pays for or uses.
+// An agent, a node or a zone, and the lines that it pays for or uses.
 function payerScene(view) {
   const { model, snapshot, selection } = view;
   const { ledger } = model.payers[selection.kind];
@@ -101,14 +102,15 @@ function payerScene(view) {
       text: ledger.isMoney ? brief(amount) : `${brief(amount)} MW`,
     };
   }
-  const sites = selection.kind === "node" ? [selection.index] : [...model.nodesOf[selection.index]];
+  const sites = model.sitesOf(selection);
   for (const node of sites) {
     const mark = nodeMark(view, node);
     const isAlone = sites.length < 6;
     marks.push({
       ...mark,
       radius: Math.max(mark.radius, isAlone ? 6 : 0),
-      fill: COLOURS.sides[0],
+      fill: figureColour(view, node) ?? COLOURS.sides[0],
+      isFaded: false,
       hasHalo: isAlone,
     });
   }
@@ -119,6 +121,26 @@ function payerScene(view) {
     .filter((line) => strokes[line].weight > most / 50)
     .flatMap((line) => model.ends(line));
   const hasCredits = [...lit.values()].some(({ amount }) => amount < 0);
-  const legend = payerLegend(selection.kind, ledger.isMoney, most, hasCredits);
-  return { strokes, marks, labelled, focus: [...sites, ...mainEnds], legend };
+  return {
+    strokes,
+    marks,
+    labelled,
+    focus: selection.kind === "zone" ? sites : [...sites, ...mainEnds],
+    centre: selection.kind === "node" ? sites : undefined,
+    legend: payerLegend(view, ledger.isMoney, most, hasCredits),
+  };
+}
+
+// An owner's lines, and their nodes.
+function ownerScene(view) {
+  const { model, snapshot, selection } = view;
+  const { strokes, marks } = fadedScene(view);
+  const lines = model.holdingsOf[selection.index].map((holding) => model.owners.heldLine[holding]);
+  for (const line of lines)
+    strokes[line] = { ...flowStroke(view, line), colour: COLOURS.owned, layer: 1, isFull: false };
+  const own = lines.map((line) => strokes[line]);
+  const focus = [...new Set(lines.flatMap((line) => model.ends(line)))];
+  for (const node of focus) marks.push(colouredMark(view, node));
+  const labelled = descending(focus, (node) => throughput(snapshot, node));
+  return { strokes, marks, labelled, focus, legend: ownerLegend(view, own) };
 }

@@ -1,106 +1,86 @@
-// The panel's tables and the pieces that all panels share. Whatever a table leaves out is summed in "Otros".
+// The panel's tables, on the page and as CSV. Whatever a table leaves out is counted in "Otros".
+//
+// A row is a label and then numbers, of which an undefined one is left blank. A label is plain text, or has
+// its `text`, what is `shown` for it and, where they apply, its `side` and its item's other `name`.
 
 const FIRST_ROWS = 6;
 
-// `row` gives an entry's cells, and `rest` the figures of all that lie beyond the entries shown. `count` is
-// how many there are in all, listed or not. `bar` is an entry's part of the whole, and `closing` the last rows.
-function rankedTable({
-  name,
-  headers,
-  entries,
-  count = entries.length,
-  row,
-  rest,
-  bar,
-  closing = [],
-  first,
-}) {
+// `title` heads the labels, and each of the `columns` is a header and a quantity. `row` gives an entry's
+// cells, and `rest` the figures of all that lie beyond the entries shown. `count` is how many there are in
+// all, listed or not. `bar` is an entry's part of the whole. The rows `apart` and the `totals` go last.
+function rankedTable(view, given) {
+  const table = { count: given.entries.length, first: FIRST_ROWS, apart: [], totals: [], ...given };
+  const { name, title, columns, entries, count, row, bar, apart, totals } = table;
   const body = element("tbody", {});
   function show(most) {
     // One row more takes no more room than "Otros".
     const shown = entries.slice(0, count === most + 1 ? count : most);
-    const hidden = count - shown.length;
     const more = () => {
       show(5 * most);
-      body.rows[shown.length].querySelector("button").focus();
+      body.rows[shown.length].querySelector("button")?.focus();
     };
-    const others = [
-      `Otros (${figure(hidden)})`,
-      shown.length < entries.length && [" · ", button("ver más", more)],
-    ];
+    const moreLink = shown.length < entries.length && [" · ", button("ver más", more)];
     fill(
       body,
-      shown.map((entry) => tableRow(row(entry), bar?.(entry))),
-      hidden > 0 && tableRow([others, ...(rest?.(shown) ?? headers.slice(1).map(() => ""))]),
-      closing.filter(Boolean).map((cells) => tableRow(cells)),
+      shown.map((entry) => tableRow(columns, row(entry), { part: bar?.(entry) })),
+      [...othersRows(table, shown, moreLink), ...apart].map((cells) => tableRow(columns, cells)),
+      totals.map((cells) => tableRow(columns, cells, { look: "total" })),
     );
-    if (closing.length) body.lastChild.classList.add("total");
   }
-  show(first ?? FIRST_ROWS);
+  show(table.first);
+  const headers = [title, ...columns.map(([header]) => header)];
   const head = element(
     "tr",
     {},
     headers.map((header) => element("th", { scope: "col" }, header)),
   );
-  return element("table", { "aria-label": name }, element("thead", {}, head), body);
+  const saving = button("Guardar CSV", () =>
+    save(view, csvFile(csvRows(view, table)), table.fileName ?? name, "csv"),
+  );
+  saving.setAttribute("aria-label", `Guardar CSV: ${name}`);
+  const whole = element("table", { "aria-label": name }, element("thead", {}, head), body);
+  return [element("div", { class: "table-body" }, whole), element("div", { class: "table-foot" }, saving)];
 }
 
-function tableRow([label, ...values], part) {
+function othersRows({ count, rest }, shown, link) {
+  const text = `Otros (${figure(count - shown.length)})`;
+  return count > shown.length ? [[{ text, shown: [text, link] }, ...(rest?.(shown) ?? [])]] : [];
+}
+
+function tableRow(columns, [label, ...values], { part, look } = {}) {
   const bar = part > 0 ? { class: "bar", style: { "--part": `${100 * Math.min(part, 1)}%` } } : {};
+  const side = SIDES[label.side];
   return element(
     "tr",
-    {},
-    element("td", bar, label),
-    values.map((value) => element("td", {}, value)),
+    look ? { class: look } : {},
+    element("td", bar, label.shown ?? label.text ?? label, [
+      side && [" ", element("span", { class: "note", title: side.title }, side.brief)],
+    ]),
+    columns.map(([, { format }], at) => element("td", {}, values[at] !== undefined && format(values[at]))),
   );
+}
+
+// Every entry, however few the page shows. Away from the page, each row must say what it is of.
+function csvRows({ model, snapshot }, table) {
+  const { title, columns, entries, row, apart, totals, isOfScenario } = table;
+  const rows = [...entries.map(row), ...othersRows(table, entries), ...apart, ...totals];
+  const rounded = ([header, { decimals }], at) => [
+    header,
+    (cells) => Number(cells[at + 1]?.toFixed(decimals)),
+  ];
+  const ifAny = (header, cell) => (rows.some(cell) ? [[header, cell]] : []);
+  const fields = [
+    [title, ([label]) => label.text ?? label],
+    ...ifAny("Lado", ([label]) => SIDES[label.side]?.key),
+    ...columns.map(rounded),
+    ...ifAny("Nombre", ([label]) => label.name),
+    ...ifAny("Escenario", () => isOfScenario && snapshot.name),
+    ...ifAny("Parámetros cambiados", () => model.changes.join("; ")),
+  ];
+  return [fields.map(([header]) => header), ...rows.map((cells) => fields.map(([, cell]) => cell(cells)))];
 }
 
 // What a listing's total holds beyond the entries shown.
 function beyond(listing, shown, field = "amount") {
   return listing[field] - sumOf(shown, (entry) => entry[field]);
 }
-
-// A listed entry is never nothing, even where it rounds to 0.
-const orTrace = (format, value, trace) => (value ? format(value) : `< ${trace}`);
-const entryPower = (value) => orTrace(power, value, "0.01");
-const entryShare = (value) => orTrace(percent, value, "0.01\u00a0%");
-
-function itemLink(view, kind, index) {
-  return button(isolated(view.model.nameOf({ kind, index })), () => view.follow({ kind, index }));
-}
-
-function lineLink(view, line) {
-  const route = view.model.route(line);
-  return [itemLink(view, "line", line), route && element("div", { class: "note" }, isolated(route))];
-}
-
-function accountLink(view, account) {
-  const count = view.model.agents.names.length;
-  const side = SIDES[Math.floor(account / count)];
-  return [
-    itemLink(view, "agent", account % count),
-    " ",
-    element("span", { class: "note", title: side.title }, side.brief),
-  ];
-}
-
-function panelHeading(view) {
-  const { model, selection } = view;
-  return [
-    element(
-      "p",
-      { class: "kind" },
-      KINDS[selection.kind],
-      button("Volver al resumen", () => view.follow(null)),
-    ),
-    element("h2", {}, isolated(model.nameOf(selection))),
-  ];
-}
-
-function scenarioHeading({ model, snapshot }) {
-  if (snapshot.isMean) return heading(`En la media del ${model.span}`);
-  return model.scenarioCount > 1 && heading("En el escenario ", isolated(snapshot.name));
-}
-
-// Where a table in a panel stands in the workbook.
-const source = (...sheets) => note(`Cifras de ${sheets.join(" y ")}.`);

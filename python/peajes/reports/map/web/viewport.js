@@ -3,17 +3,30 @@
 const MARGIN = 36;
 // Pixels between neighbouring nodes, on average, at which marks have their natural size.
 const NATURAL_SPACING = 30;
+// Pixels that an item takes at least, once it is brought into view.
+const LEGIBLE_SIZE = 110;
 
 class Viewport {
   constructor(model) {
     this.model = model;
     this.x = new Float64Array(model.everyNode.length);
     this.y = new Float64Array(model.everyNode.length);
+    this.whole = this.box(model.everyNode);
     this.home = this.homeBox();
     const { width, height } = this.home;
     this.spacing =
       Math.sqrt(Math.max(width * height, (width + height) ** 2 / 8) / model.everyNode.length) || 1;
     this.lanes = parallelLanes(model);
+    this.closest = this.closestScale();
+  }
+
+  // The shortest line can fill the screen, unless that would take the far nodes beyond a canvas's precision.
+  closestScale() {
+    const lengths = this.model.everyLine
+      .map((line) => this.box(this.model.ends(line)))
+      .map(({ width, height }) => Math.hypot(width, height));
+    const needed = largest(lengths.filter(Boolean), (length) => (10 * LEGIBLE_SIZE) / length);
+    return clamped(needed, 1e5 / this.spacing, 1e7 / this.spacing);
   }
 
   // The case's own nodes, and those at the far ends of its ties unless they lie far away.
@@ -23,7 +36,7 @@ class Viewport {
     const reach = Math.max(own.width, own.height) * (ownNodes.length < 20 ? 3 : 0.75);
     const isNear = (node) => Math.hypot(nodes.east[node] - own.east, nodes.north[node] - own.north) <= reach;
     const tied = ownLines.flatMap((line) => this.model.ends(line)).filter(isNear);
-    return ownNodes.length > 1 ? this.box([...ownNodes, ...tied]) : this.box(everyNode);
+    return ownNodes.length > 1 ? this.box([...ownNodes, ...tied]) : this.whole;
   }
 
   box(chosen) {
@@ -34,14 +47,18 @@ class Viewport {
     return { east: (west + east) / 2, north: (south + north) / 2, width: east - west, height: north - south };
   }
 
-  scaleFor({ width, height }) {
+  fitting({ width, height }) {
     const margin = this.model.everyNode.length < 50 ? 2.5 * MARGIN : MARGIN;
     const room = (pixels) => Math.max(pixels - 2 * margin, pixels / 2, 1);
-    return Math.min(
-      room(this.width) / (width || 1e-9),
-      room(this.height) / (height || 1e-9),
-      600 / this.spacing,
-    );
+    return Math.min(room(this.width) / (width || 1e-9), room(this.height) / (height || 1e-9));
+  }
+
+  scaleFor(box) {
+    return Math.min(this.fitting(box), 600 / this.spacing);
+  }
+
+  allowed(scale) {
+    return clamped(scale, this.scaleFor(this.whole) / 2, this.closest);
   }
 
   resize(width, height) {
@@ -55,14 +72,37 @@ class Viewport {
     this.isHome = true;
   }
 
-  // Bring these nodes into view, unless they are there already and large enough to see.
-  reveal(chosen) {
+  // Bring these nodes into view, large enough to see, with the middle of those of `centre` in the middle.
+  reveal(chosen, centre = chosen) {
     if (!chosen.length) return;
-    const box = this.box(chosen);
-    const closest = Math.max(this.scale, (1.5 * NATURAL_SPACING) / this.spacing);
-    const scale = Math.min(this.scaleFor(box), closest);
-    const isInView = chosen.every((node) => this.shows(this.x[node], this.y[node]));
-    if (!isInView || scale > 2.5 * this.scale) this.moveTo(box.east, box.north, scale);
+    const [all, { east, north }] = [this.box(chosen), this.box(centre)];
+    const width = all.width + 2 * Math.abs(all.east - east);
+    const height = all.height + 2 * Math.abs(all.north - north);
+    const home = this.scaleFor(this.home);
+    const legible = LEGIBLE_SIZE / (Math.hypot(width, height) || this.spacing);
+    const wanted = Math.max(home, (1.5 * NATURAL_SPACING) / this.spacing, legible);
+    this.moveTo(east, north, this.allowed(Math.min(this.fitting({ width, height }), wanted)));
+  }
+
+  // Where the middle of these nodes is on the screen, if it is in view.
+  pointOf(chosen) {
+    const point = [this.x, this.y].map((along) => sumOf(chosen, (node) => along[node]) / chosen.length);
+    return this.shows(...point) ? point : undefined;
+  }
+
+  // The centre, and how much of the network the shorter side spans, which holds on any screen.
+  get place() {
+    return [this.east, this.north, Math.min(this.width, this.height) / this.scale];
+  }
+
+  // Not to where the network is lost from sight, however far the map is zoomed out.
+  canGoTo([east, north, span]) {
+    const reach = Math.max(this.width, this.height) / this.allowed(0);
+    return span > 0 && Math.hypot(east - this.whole.east, north - this.whole.north) <= reach;
+  }
+
+  goTo([east, north, span]) {
+    this.moveTo(east, north, this.allowed(Math.min(this.width, this.height) / span));
   }
 
   pan(right, down) {
@@ -71,8 +111,7 @@ class Viewport {
 
   // The point under x, y stays where it is.
   zoom(factor, x = this.width / 2, y = this.height / 2) {
-    const whole = this.scaleFor(this.box(this.model.everyNode));
-    const scale = clamped(this.scale * factor, whole / 2, 1e5 / this.spacing);
+    const scale = this.allowed(this.scale * factor);
     const shift = 1 / this.scale - 1 / scale;
     this.moveTo(this.east + (x - this.width / 2) * shift, this.north - (y - this.height / 2) * shift, scale);
   }
