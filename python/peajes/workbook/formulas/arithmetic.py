@@ -2,21 +2,21 @@
 
 import math
 import operator
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from decimal import ROUND_HALF_UP, Decimal
 
 from peajes.workbook.cells.grid import Cell
 from peajes.workbook.formulas.syntax import Formula, Name, Reference, Token, our_function
 
 
-def _round(value: float, digits: float) -> float:
+def rounded(value: float, digits: float) -> float:
     """Halves go away from 0, as in a spreadsheet."""
     shifted = Decimal(f"{value:.15g}").scaleb(int(digits)).to_integral_value(ROUND_HALF_UP)
     return float(shifted.scaleb(-int(digits)))
 
 
 _PRECEDENCE = (("+", "-"), ("*", "/"), ("^",))
-_OPERATIONS: Mapping[str, Callable[[float, float], float]] = {
+OPERATIONS: Mapping[str, Callable[[float, float], float]] = {
     "+": operator.add,
     "-": operator.sub,
     "*": operator.mul,
@@ -28,7 +28,7 @@ _FUNCTIONS: Mapping[str, Callable[..., float]] = {
     "MIN(": lambda *values: min(values),
     "MAX(": lambda *values: max(values),
     "ABS(": abs,
-    "ROUND(": _round,
+    "ROUND(": rounded,
 }
 
 
@@ -36,26 +36,9 @@ class NeedsExcel(Exception):
     """The value depends on something that only a spreadsheet can calculate."""
 
 
-class Arithmetic:
-    """One formula. `cells` gives what a reference holds, and `ours` the value of one of our functions."""
-
-    def __init__(
-        self,
-        formula: Formula,
-        cells: Callable[[Reference | Name], list[Cell]],
-        ours: Callable[[str, list[Cell]], Cell],
-    ) -> None:
-        self._formula, self._cells, self._ours = formula, cells, ours
-        self._tokens = list(reversed(formula.tokens))
-
-    def value(self) -> float:
-        try:
-            found = _number(self._operation(0))
-        except (ArithmeticError, ValueError, TypeError, IndexError):
-            raise NeedsExcel from None
-        if self._tokens or not math.isfinite(found):
-            raise NeedsExcel
-        return found
+class TokenReader:
+    def __init__(self, tokens: Sequence[Token]) -> None:
+        self._tokens = list(reversed(tokens))
 
     def _takes(self, kind: str, *values: str) -> Token | None:
         if (
@@ -66,12 +49,34 @@ class Arithmetic:
             return self._tokens.pop()
         return None
 
+
+class Arithmetic(TokenReader):
+    """One formula. `cells` gives what a reference holds, and `ours` the value of one of our functions."""
+
+    def __init__(
+        self,
+        formula: Formula,
+        cells: Callable[[Reference | Name], list[Cell]],
+        ours: Callable[[str, list[Cell]], Cell],
+    ) -> None:
+        self._formula, self._cells, self._ours = formula, cells, ours
+        super().__init__(formula.tokens)
+
+    def value(self) -> float:
+        try:
+            found = _number(self._operation(0))
+        except (ArithmeticError, ValueError, TypeError, IndexError):
+            raise NeedsExcel from None
+        if self._tokens or not math.isfinite(found):
+            raise NeedsExcel
+        return found
+
     def _operation(self, level: int) -> list[Cell]:
         if level == len(_PRECEDENCE):
             return self._signed()
         left = self._operation(level + 1)
         while token := self._takes("OPERATOR-INFIX", *_PRECEDENCE[level]):
-            left = [_OPERATIONS[token.value](_number(left), _number(self._operation(level + 1)))]
+            left = [OPERATIONS[token.value](_number(left), _number(self._operation(level + 1)))]
         return left
 
     def _signed(self) -> list[Cell]:

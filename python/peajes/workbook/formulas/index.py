@@ -19,7 +19,7 @@ from peajes.workbook.schema.catalogue import is_input_sheet
 from peajes.workbook.storage.xlsx.formula_cells import defined_names, formula_cells, has_formulas
 from peajes.workbook.storage.xlsx.workbook import Workbook
 
-_MENTION = re.compile(rf"(?:{'|'.join(FUNCTIONS)})\(".encode(), re.IGNORECASE)
+MENTION = re.compile(rf"(?:{'|'.join(FUNCTIONS)})\(".encode(), re.IGNORECASE)
 _RESULT = re.compile(rb"Resp_\w+'?!", re.IGNORECASE)
 _WHOLE_SHEET = Area(0, 0, MAX_ROWS - 1, MAX_COLUMNS - 1)
 RESULT_SHEETS = {name.casefold() for name in names.ALL}
@@ -62,7 +62,7 @@ class FormulaGraph:
 
     def resolved(self, name: Name, sheet: str) -> Reference | None:
         """The cells of a name that is nothing but a fixed address."""
-        text = self._definition(name, sheet)
+        text = self.definition(name, sheet)
         if text is None or not re.fullmatch(r"('[^']*'|[\w.]+)!\$[A-Z]+\$[0-9]+", text):
             return None
         found = next(Formula(text, sheet).references())
@@ -91,22 +91,25 @@ class FormulaGraph:
         readers, areas = defaultdict(list), defaultdict(list)
         for placed in self.formulas:
             for formula in self._with_names(placed.formula, placed.sheet, set()):
-                for reference in formula.references():
-                    if isinstance(reference, Reference):
-                        readers[reference.sheet].append(placed)
-                        areas[reference.sheet].append(reference.area)
+                for reference in self._cells_read(formula, placed):
+                    readers[reference.sheet].append(placed)
+                    areas[reference.sheet].append(reference.area)
         return {sheet: (readers[sheet], np.array(areas[sheet]).T) for sheet in readers}
+
+    def _cells_read(self, formula: Formula, placed: PlacedFormula) -> Iterator[Reference]:
+        """`formula` is that of `placed`, or of a name that it uses."""
+        return (reference for reference in formula.references() if isinstance(reference, Reference))
 
     def _with_names(self, formula: Formula, sheet: str, seen: set[str]) -> Iterator[Formula]:
         """The formula, and those behind the defined names that it uses."""
         yield formula
         for reference in formula.references() if self._names else ():
-            text = self._definition(reference, sheet) if isinstance(reference, Name) else None
+            text = self.definition(reference, sheet) if isinstance(reference, Name) else None
             if text and text not in seen:
                 seen.add(text)
                 yield from self._with_names(Formula(text, sheet), sheet, seen)
 
-    def _definition(self, name: Name, sheet: str) -> str | None:
+    def definition(self, name: Name, sheet: str) -> str | None:
         scope, _, bare = name.text.casefold().rpartition("!")
         return self._names.get((bare, scope.strip("'") or sheet.casefold())) or self._names.get((bare, None))
 
@@ -116,7 +119,7 @@ class FormulaIndex(FormulaGraph):
         """Formulas are parsed only where our functions or results may bear on them."""
         sheets, defined = formula_sheets(workbook), defined_formulas(workbook)
         texts = (*sheets.values(), *(text.encode() for text in defined.values()))
-        is_involved = any(map(_MENTION.search, texts)) or (
+        is_involved = any(map(MENTION.search, texts)) or (
             any(map(is_input_sheet, sheets)) and any(map(_RESULT.search, texts))
         )
         super().__init__(list(placed_formulas(sheets)) if is_involved else [], defined)

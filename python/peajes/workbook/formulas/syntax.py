@@ -1,7 +1,7 @@
 """Reading a formula as a file stores it: is it one call of ours, and which cells does it refer to?"""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -12,6 +12,7 @@ from peajes.workbook.layout.page import Area
 # Excel saves an add-in's function as [1]!NAME, 'C:\…\peajes.xlam'!NAME or, without the add-in, _xludf.NAME.
 _OURS = re.compile(rf"(?:.*!|@)?(?:_xludf\.|_xll\.)?({'|'.join(FUNCTIONS)})\(", re.IGNORECASE | re.DOTALL)
 _CELL, _COLUMN, _ROW = r"\$?[A-Z]{1,3}\$?[0-9]+", r"\$?[A-Z]{1,3}", r"\$?[0-9]+"
+_CALLED = re.compile(r"(?:(?:'[^']*'|\[[0-9]+\]|[\w.]+)!)?[\w.]+\(")
 _AREA = re.compile(rf"{_CELL}(:{_CELL})?|{_COLUMN}:{_COLUMN}|{_ROW}:{_ROW}", re.IGNORECASE)
 
 
@@ -41,12 +42,35 @@ class Token(NamedTuple):
 
 class Formula:
     def __init__(self, text: str, sheet: str) -> None:
-        self._sheet = sheet
+        self.text, self._sheet = text, sheet
         self.tokens = _tokens(text)
 
     @property
     def uses_ours(self) -> bool:
         return any(map(our_function, self.tokens))
+
+    def calls(self, is_wanted: Callable[[Token], object]) -> Iterator[range]:
+        """The tokens of each call of the wanted functions, without those that lie inside another."""
+        first, depth = None, 0
+        for at, token in enumerate(self.tokens):
+            if first is None and token.subtype == "OPEN" and is_wanted(token):
+                first = at
+            if first is not None:
+                depth += (token.subtype == "OPEN") - (token.subtype == "CLOSE")
+                if not depth:
+                    yield range(first, at + 1)
+                    first = None
+
+    def replaced(self, texts: Mapping[range, str]) -> str:
+        """The formula with other texts in place of these runs of tokens, and all else as it was typed."""
+        spans, end = [], 0
+        for token in self.tokens:
+            start = self.text.index(token.value, end)
+            spans.append((start, end := start + len(token.value)))
+        text = self.text
+        for run in sorted(texts, key=lambda run: -run.start):
+            text = text[: spans[run[0]][0]] + texts[run] + text[spans[run[-1]][1] :]
+        return text
 
     def references(self) -> Iterator[Reference | Name]:
         return (self._reference(token.value) for token in self.tokens if token.subtype == "RANGE")
@@ -107,5 +131,5 @@ def _tokens(text: str) -> list[Token]:
         tokens = Tokenizer(f"={text}").items
     except (TokenizerError, IndexError):
         # Syntax that the tokeniser does not know: keep the calls, so that ours are still warned of.
-        return [Token(name, "FUNC") for name in re.findall(r"\w+\(", text)]
+        return [Token(name, "FUNC") for name in _CALLED.findall(re.sub(r'"[^"]*"', "", text))]
     return [Token(token.value, token.type, token.subtype) for token in tokens if token.type != "WHITE-SPACE"]

@@ -4,12 +4,23 @@ import datetime
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Callable, Collection, Mapping
+from html import unescape
 
-from peajes.workbook.cells.grid import MAX_ROWS, Cell, address
+from peajes.workbook.cells.grid import MAX_ROWS, BrokenCell, Cell, address
 from peajes.workbook.layout.page import HEADER, Area
 from peajes.workbook.storage.xlsx.addresses import Cursor
 from peajes.workbook.storage.xlsx.formula_cells import unshare_formulas
-from peajes.workbook.storage.xlsx.markup import MAIN, Element, children, local_name, main, parse, whole
+from peajes.workbook.storage.xlsx.markup import (
+    MAIN,
+    Element,
+    child_in_order,
+    children,
+    escape,
+    local_name,
+    main,
+    parse,
+    whole,
+)
 from peajes.workbook.storage.xlsx.rows import cell_xml
 from peajes.workbook.storage.xlsx.styles import Styles
 from peajes.workbook.storage.xlsx.workbook import Workbook
@@ -78,6 +89,42 @@ class SheetEditor:
         if style := style if old is None else old.get("s"):
             cell.set("s", style)
         self._cells[row][column] = cell
+
+    def formula(self, row: int, column: int) -> Element | None:
+        cell = self._cells.get(row, {}).get(column)
+        return None if cell is None else cell.find("{*}f")
+
+    def drop_formula(self, row: int, column: int) -> None:
+        """The cell keeps the value that it shows."""
+        if (formula := self.formula(row, column)) is not None:
+            (cell := formula.getparent()).remove(formula)
+            cell.attrib.pop("cm", None)  # the mark of a dynamic array
+
+    def store(self, row: int, column: int, value: Cell, style: str | None = None) -> None:
+        """Change what a cell shows, and keep any formula. `style` is for a cell that does not exist."""
+        cells = self._cells.setdefault(row, {})
+        if column not in cells:
+            cells[column] = self._data.makeelement(main("c"), {"s": style} if style else {})
+        cell = cells[column]
+        for old in list(cell.iterchildren("{*}is", "{*}v")):
+            cell.remove(old)
+        for attribute in ("t", "vm"):
+            cell.attrib.pop(attribute, None)
+        if value is None:
+            return
+        if isinstance(value, str) and self.formula(row, column) is None:
+            self.write(row, column, value)
+            return
+        if isinstance(value, BrokenCell):
+            kind, text = "e", value.error
+        elif isinstance(value, bool):
+            kind, text = "b", str(int(value))
+        elif isinstance(value, str):
+            kind, text = "str", unescape(escape(value))
+        else:
+            kind, text = "n", repr(float(value))  # type: ignore[arg-type]
+        cell.set("t", kind)
+        child_in_order(cell, "v", ("f",)).text = text
 
     def move_rows(self, destination: Callable[[int], int | None]) -> None:
         """None deletes a row."""
