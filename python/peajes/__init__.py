@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from peajes.api.calculating import calculate, check, run, study
     from peajes.api.explaining import compare, explain, map_network
     from peajes.api.extending import register_method
+    from peajes.api.freezing import freeze
     from peajes.api.importing import from_pandapower, from_pypsa, import_case
     from peajes.api.returned import Report
     from peajes.api.reviewing import quote, report, sweep
@@ -26,6 +27,7 @@ __all__ = [
     "check",
     "compare",
     "explain",
+    "freeze",
     "from_pandapower",
     "from_pypsa",
     "import_case",

@@ -170,6 +170,7 @@ def test_the_public_api_is_the_listed_one(book):
         "check",
         "compare",
         "explain",
+        "freeze",
         "from_pandapower",
         "from_pypsa",
         "import_case",

@@ -10,6 +10,7 @@ _MODULES = {
     "calculating": ("calculate", "check", "run", "study"),
     "explaining": ("compare", "explain", "map_network"),
     "extending": ("register_method",),
+    "freezing": ("freeze",),
     "importing": ("from_pandapower", "from_pypsa", "import_case"),
     "returned": ("Report",),
     "reviewing": ("quote", "report", "sweep"),
