@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from peajes.addin import explaining, reviewing
+from peajes.addin import explaining, freezing, reviewing
 from peajes.addin.books import chosen_output, live, opened, pressed_book, saved_path, showing_errors
 from peajes.addin.dialogs import local_path
 from peajes.addin.session import Session
@@ -172,6 +172,7 @@ ACTIONS: dict[str, Action] = {
     "mapa": explaining.network_map,
     "estado": explaining.statement,
     "estados": explaining.statements,
+    "congelar": freezing.freeze,
     "casos": explaining.comparison,
     "cotizar": reviewing.quote,
     "barrido": reviewing.sweep,

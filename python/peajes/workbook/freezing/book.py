@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache, cached_property
 
-from peajes.results import names
 from peajes.workbook.cells.grid import BrokenCell, Cell, Grid, cell_at, marks_of
 from peajes.workbook.formulas.arithmetic import NeedsExcel
 from peajes.workbook.formulas.index import (
@@ -84,8 +83,7 @@ class Book(FormulaGraph):
         return [
             placed
             for placed in self.formulas
-            if placed.sheet != names.LOOKUP
-            and any(
+            if any(
                 function_name(token) in ("INDIRECT", "OFFSET")
                 for formula in self._with_names(placed.formula, placed.sheet, set())
                 for token in formula.tokens

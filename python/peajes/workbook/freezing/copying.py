@@ -82,9 +82,8 @@ def _freeze(book: Book, workers: Workers, notices: Notices) -> tuple[int, int, i
     if outcomes[Outcome.PENDING] or indirect:
         recalculate_on_opening(workbook)
     elif cells.frozen and (chain := workbook.package.related(workbook.part, "calcChain")):
-        workbook.package.unrelate(
-            workbook.part, chain
-        )  # Excel calls it damage if it lists a formula that is gone
+        # Excel calls it damage if the chain lists a formula that is gone.
+        workbook.package.unrelate(workbook.part, chain)
     areas = (valuation.areas[placed] for placed in cells.frozen)
     values = sum((bottom - top + 1) * (right - left + 1) for top, left, bottom, right in areas)
     return values, len(outcomes[Outcome.CONSTANTS]), definitions

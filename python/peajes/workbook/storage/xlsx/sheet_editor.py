@@ -7,7 +7,7 @@ from collections.abc import Callable, Collection, Mapping
 from html import unescape
 
 from peajes.workbook.cells.grid import MAX_ROWS, BrokenCell, Cell, address
-from peajes.workbook.layout.page import HEADER, Area
+from peajes.workbook.layout.page import Area
 from peajes.workbook.storage.xlsx.addresses import Cursor
 from peajes.workbook.storage.xlsx.formula_cells import unshare_formulas
 from peajes.workbook.storage.xlsx.markup import (
@@ -22,7 +22,6 @@ from peajes.workbook.storage.xlsx.markup import (
     whole,
 )
 from peajes.workbook.storage.xlsx.rows import cell_xml
-from peajes.workbook.storage.xlsx.styles import Styles
 from peajes.workbook.storage.xlsx.workbook import Workbook
 
 # Each is tied to the addresses of some cells.
@@ -185,16 +184,6 @@ class SheetEditor:
         return [
             package.edit(link.target) for link in links if link.kind == "table" and link.target in package
         ]
-
-
-def add_input_sheet(workbook: Workbook, name: str) -> None:
-    """An empty one, whose first cell has the style of a header."""
-    style = Styles(workbook, list(workbook.sheet_parts().values())).index(HEADER)
-    workbook.package.edit(
-        workbook.add_sheet(name),
-        f'<worksheet xmlns="{MAIN}"><sheetFormatPr defaultColWidth="20" defaultRowHeight="15"/>'
-        f'<sheetData><row r="1"><c r="A1" s="{style}"/></row></sheetData></worksheet>',
-    )
 
 
 def _moved(items: Mapping[int, Element], destination: Callable[[int], int | None]) -> dict[int, Element]:
