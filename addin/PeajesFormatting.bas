@@ -39,6 +39,6 @@ Private Sub ApplySetting(ByVal block As Object, ByVal kind As String, ByVal valu
     End Select
 End Sub
 
-Private Function ColorOf(ByVal digits As String) As Long
+Public Function ColorOf(ByVal digits As String) As Long
     ColorOf = RGB(Val("&H" & Left(digits, 2)), Val("&H" & Mid(digits, 3, 2)), Val("&H" & Right(digits, 2)))
 End Function

@@ -8,7 +8,7 @@ Private Const FAILED_MARK As String = "#PEAJES-FAILED "
 Private Const MISSING_MARK As String = "#PEAJES-MISSING"
 
 ' Each is called by its own name, since an error does not come back through a call by a name in a text.
-Public Function PeajesAttempt(ByVal macro As String, Optional ByVal a As Variant, Optional ByVal b As Variant, Optional ByVal c As Variant, Optional ByVal d As Variant, Optional ByVal e As Variant) As Variant
+Public Function PeajesAttempt(ByVal macro As String, Optional ByVal a As Variant, Optional ByVal b As Variant, Optional ByVal c As Variant, Optional ByVal d As Variant, Optional ByVal e As Variant, Optional ByVal f As Variant) As Variant
     On Error GoTo failed
     PeajesAttempt = ""
     Select Case macro
@@ -25,6 +25,9 @@ Public Function PeajesAttempt(ByVal macro As String, Optional ByVal a As Variant
         Case "PeajesIndent": PeajesIndent a, b, c, d
         Case "PeajesFinishTable": PeajesFinishTable a, b, c
         Case "PeajesFinishPage": PeajesFinishPage a, b, c, d, e
+        Case "PeajesFreeze": PeajesFreeze a, b, c
+        Case "PeajesOffer": PeajesOffer a, b, c, d
+        Case "PeajesPrinting": PeajesPrinting a, b, c, d, e, f
         Case "PeajesSuspendAutoSave": PeajesSuspendAutoSave a
         Case "PeajesResumeAutoSave": PeajesResumeAutoSave
         Case "CleanUp": CleanUp

@@ -46,24 +46,18 @@ Public Sub PeajesOnImport(control As IRibbonControl)
 End Sub
 
 Public Sub PeajesOnUpdate(control As IRibbonControl)
-    Dim extension As String
     If Busy() Then Exit Sub
     If Not HasWorkbook() Then Exit Sub
-    ' Python reads the file, which lacks whatever was typed since it was saved.
-    If Not ActiveWorkbook.Saved Then
-        If MsgBox("Se actualiza el libro tal como está guardado. ¿Quiere guardarlo ahora y seguir?", _
-            vbYesNo + vbQuestion, "Peajes") <> vbYes Then Exit Sub
-        On Error Resume Next
-        ActiveWorkbook.Save
-        On Error GoTo 0
-        If Not ActiveWorkbook.Saved Then
-            Tell "No se ha podido guardar el libro. Guárdelo con otro nombre y repita."
-            Exit Sub
-        End If
-    End If
+    If Not IsSavedNow("Se actualiza el libro tal como está guardado.") Then Exit Sub
     If Not ChooseSources(True, "¿Quiere añadir otro archivo de la misma red, como otro escenario?") Then Exit Sub
-    extension = IIf(LCase(Right(ActiveWorkbook.Name, 5)) = ".xlsm", ".xlsm", ".xlsx")
-    If ChoosePath("actualizado" & extension, "Libro de Excel (*" & extension & "), *" & extension) Then Launch control.Tag
+    If ChooseCopy("actualizado") Then Launch control.Tag
+End Sub
+
+Public Sub PeajesOnFreeze(control As IRibbonControl)
+    If Busy() Then Exit Sub
+    If Not HasWorkbook() Then Exit Sub
+    If Not IsSavedNow("Se copia el libro tal como está guardado.") Then Exit Sub
+    If ChooseCopy("para_enviar") Then Launch control.Tag
 End Sub
 
 Public Sub PeajesOnStatement(control As IRibbonControl)
@@ -159,21 +153,19 @@ End Sub
 
 Public Sub PeajesOnGoTo(control As IRibbonControl)
     If Busy() Then Exit Sub
-    If Not HasWorkbook() Then Exit Sub
-    If ShowSheet(control.Tag) Then Exit Sub
-    If Left(control.Tag, 5) = "Resp_" Then
-        Tell "Este libro todavía no tiene la hoja " & control.Tag & ". Haga antes el cálculo."
-    Else
-        Tell "Este libro no tiene la hoja " & control.Tag & ". Créela, o cópiela de un libro nuevo."
-    End If
+    If HasWorkbook() Then GoToSheet ActiveWorkbook, control.Tag
 End Sub
 
 Public Sub PeajesOnHelp(control As IRibbonControl)
     If Busy() Then Exit Sub
-    If Not ActiveWorkbook Is Nothing Then ShowSheet "Ayuda"
+    If Not ActiveWorkbook Is Nothing Then
+        If Not FindSheet(ActiveWorkbook, "Ayuda") Is Nothing Then GoToSheet ActiveWorkbook, "Ayuda"
+    End If
     Tell "1. Pulse «Nuevo libro» o «Ejemplo»." & vbLf & _
-        "2. Escriba la red en Nudos, Grupos y Tramos. La hoja Ayuda explica cada columna." & vbLf & _
-        "3. Pulse «Ejecutar todo» y lea Resp_Resumen." & vbLf & vbLf & _
+        "2. Escriba la red en Nudos, Grupos y Tramos. La hoja Ayuda explica cada columna, y «Otras hojas» muestra o añade las opcionales." & vbLf & _
+        "3. Pulse «Ejecutar todo» y lea Resp_Resumen. Las hojas de resultados aparecen al llenarse." & vbLf & _
+        "4. Elija un agente o un tramo en «Consulta» para ver sus cifras." & vbLf & _
+        "5. Para quien no tiene el complemento, pulse «Copia para enviar»." & vbLf & vbLf & _
         "Fórmulas: PARTICIPACION, FLUJO, PRECIO_NUDO, PEAJE y ANUALIDAD. " & _
         "Búsquelas en «Insertar función», categoría Peajes." & vbLf & _
         "En Mac, y en los casos grandes, muestran los resultados de la última ejecución."
@@ -244,6 +236,18 @@ Private Function HasWorkbook() As Boolean
     If Not HasWorkbook Then Tell "Abra un libro, o cree uno con «Nuevo libro». Si está en vista protegida, habilite la edición."
 End Function
 
+' For a button whose Python reads the file, which lacks whatever was typed since it was saved.
+Private Function IsSavedNow(ByVal reason As String) As Boolean
+    If Not ActiveWorkbook.Saved Then
+        If MsgBox(reason & " ¿Quiere guardarlo ahora y seguir?", vbYesNo + vbQuestion, "Peajes") <> vbYes Then Exit Function
+        On Error Resume Next
+        ActiveWorkbook.Save
+        On Error GoTo 0
+    End If
+    IsSavedNow = ActiveWorkbook.Saved
+    If Not IsSavedNow Then Tell "No se ha podido guardar el libro. Guárdelo con otro nombre y repita."
+End Function
+
 Private Function ChooseMonths(ByVal question As String) As Boolean
     chosenMonths = InputBox(question, "Peajes", chosenMonths)
     ChooseMonths = chosenMonths <> ""
@@ -259,6 +263,13 @@ End Function
 
 Private Function ChooseOutput(ByVal suggested As String) As Boolean
     ChooseOutput = ChoosePath(suggested & ".xlsx", "Libro de Excel (*.xlsx), *.xlsx")
+End Function
+
+' A copy of the workbook keeps its macros, and so its extension.
+Private Function ChooseCopy(ByVal suggested As String) As Boolean
+    Dim extension As String
+    extension = IIf(LCase(Right(ActiveWorkbook.Name, 5)) = ".xlsm", ".xlsm", ".xlsx")
+    ChooseCopy = ChoosePath(suggested & extension, "Libro de Excel (*" & extension & "), *" & extension)
 End Function
 
 Private Function ChoosePath(ByVal suggested As String, ByVal kinds As String) As Boolean
@@ -308,16 +319,6 @@ End Function
 Private Function SelectedText() As String
     On Error Resume Next
     SelectedText = CStr(ActiveCell.Value)
-End Function
-
-Private Function ShowSheet(ByVal title As String) As Boolean
-    Dim sheet As Object
-    Set sheet = FindSheet(ActiveWorkbook, title)
-    If sheet Is Nothing Then Exit Function
-    ShowSheet = True
-    If Not PeajesShow(ActiveWorkbook.Name, sheet.Name) Then
-        Tell "La hoja " & sheet.Name & " está oculta. Muéstrela con el botón derecho sobre las pestañas."
-    End If
 End Function
 
 Public Sub Tell(ByVal message As String)

@@ -30,16 +30,20 @@
             <button id="peajesEjemploSenda" label="Una senda tarifaria" imageMso="FileOpen" onAction="PeajesOnNew" tag="ejemplo_senda"
                     supertip="Dos consumidores con que se sigue a mano un tope de subida."/>
           </menu>
-          <button id="peajesImportar" label="Importar" imageMso="ImportTextFile" onAction="PeajesOnImport" tag="importar"
-                  supertip="Convierte el caso de otro programa en un libro nuevo. Varios archivos pasan a ser los escenarios de una misma red."/>
-          <button id="peajesImportarResuelto" label="Importar caso resuelto" imageMso="ImportTextFile" onAction="PeajesOnImport" tag="importar_resuelto"
-                  supertip="Toma los flujos y las pérdidas de la solución que trae el archivo, sin despachar."/>
-          <button id="peajesActualizar" label="Actualizar importación" imageMso="Refresh" onAction="PeajesOnUpdate" tag="actualizar"
-                  supertip="Lleva a una copia de este libro lo que cambia en los archivos nuevos del operador, y conserva lo que usted escribió."/>
+          <splitButton id="peajesImportacion">
+            <button id="peajesImportar" label="Importar" imageMso="ImportTextFile" onAction="PeajesOnImport" tag="importar"
+                    supertip="Convierte el caso de otro programa en un libro nuevo. Varios archivos pasan a ser los escenarios de una misma red."/>
+            <menu id="peajesOtrasImportaciones">
+              <button id="peajesImportarResuelto" label="Importar caso resuelto" imageMso="ImportTextFile" onAction="PeajesOnImport" tag="importar_resuelto"
+                      supertip="Toma los flujos y las pérdidas de la solución que trae el archivo, sin despachar."/>
+              <button id="peajesActualizar" label="Actualizar importación" imageMso="Refresh" onAction="PeajesOnUpdate" tag="actualizar"
+                      supertip="Lleva a una copia de este libro lo que cambia en los archivos nuevos del operador, y conserva lo que usted escribió."/>
+            </menu>
+          </splitButton>
           <button id="peajesReducir" label="Reducir" imageMso="Filter" onAction="PeajesOnReduce" tag="reducir"
                   supertip="Promedia las horas medidas en escenarios típicos, en un libro nuevo."/>
         </group>
-        <group id="peajesDatos" label="Datos">
+        <group id="peajesEstudiar" label="Estudiar un año">
           <button id="peajesIrNudos" label="Nudos" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Nudos"
                   supertip="Va a los nudos y su demanda."/>
           <button id="peajesIrGrupos" label="Grupos" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Grupos"
@@ -51,7 +55,9 @@
           <button id="peajesIrEscenarios" label="Escenarios" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Escenarios"
                   supertip="Va a los escenarios y sus horas."/>
           <menu id="peajesOtrasHojas" label="Otras hojas" imageMso="TableInsertExcel"
-                supertip="Va a las hojas de datos opcionales.">
+                supertip="Muestra una hoja de datos opcional, o la añade con sus encabezados.">
+            <button id="peajesIrEscenariosOpcional" label="Escenarios" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Escenarios"
+                    supertip="Va a los escenarios y sus horas."/>
             <button id="peajesIrCargas" label="Cargas" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Cargas"
                     supertip="Varios consumidores en un mismo nudo."/>
             <button id="peajesIrDemandas" label="Demandas" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Demandas"
@@ -90,6 +96,10 @@
                     supertip="Los contratos entre dos nudos."/>
             <button id="peajesIrDerechostransporte" label="Derechos de transporte" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Derechos_transporte"
                     supertip="Los derechos financieros entre dos nudos."/>
+            <button id="peajesIrMedidoresOpcional" label="Medidores" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Medidores"
+                    supertip="De quién es cada medidor."/>
+            <button id="peajesIrMedidasOpcional" label="Medidas" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Medidas"
+                    supertip="Las lecturas, si no vienen en archivos."/>
             <button id="peajesIrAnios" label="Años de la senda" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Años"
                     supertip="El crecimiento y la indexación de cada año."/>
             <button id="peajesIrIDEA" label="Datos de IDEA" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="IDEA"
@@ -102,81 +112,38 @@
                     supertip="Los conductores entre los que elige MACSTED."/>
             <button id="peajesIrHRV" label="Datos de HRV" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="HRV"
                     supertip="Los datos del estudio HRV."/>
-            <button id="peajesIrHRVDemanda" label="HRV_Demanda" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="HRV_Demanda"
+            <button id="peajesIrHRVDemanda" label="Demanda de HRV" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="HRV_Demanda"
                     supertip="La demanda del estudio HRV."/>
           </menu>
-        </group>
-        <group id="peajesCalculo" label="Cálculo">
-          <button id="peajesValidar" label="Validar" imageMso="DataValidation" size="large" onAction="PeajesOnCalculate" tag="validar"
-                  supertip="Revisa los datos y lista en Resp_Avisos lo que encuentra. No cambia los resultados."/>
           <button id="peajesEjecutar" label="Ejecutar todo" imageMso="MacroPlay" size="large" onAction="PeajesOnCalculate" tag="todo"
                   supertip="Calcula el flujo de cargas, las participaciones y los peajes, con los cambios sin guardar."/>
-          <button id="peajesDespacho" label="Flujo de cargas" imageMso="CalculateSheet" onAction="PeajesOnCalculate" tag="despacho"
-                  supertip="Calcula solo el despacho, los flujos y los precios de nudo."/>
-          <button id="peajesParticipaciones" label="Participaciones" imageMso="TracePrecedents" onAction="PeajesOnCalculate" tag="participaciones"
-                  supertip="Calcula los flujos y quién usa cada tramo, sin los peajes."/>
-          <button id="peajesPeajes" label="Peajes" imageMso="AccountingFormat" onAction="PeajesOnCalculate" tag="peajes"
-                  supertip="Calcula todo y muestra el cargo de cada agente."/>
-          <button id="peajesComparar" label="Comparar métodos" imageMso="ChartTypeColumnInsertGallery" size="large" onAction="PeajesOnCalculate" tag="comparar"
-                  supertip="Calcula todo con cada método para el que hay datos, y los muestra lado a lado."/>
-        </group>
-        <group id="peajesLiquidacion" label="Liquidación">
-          <button id="peajesLiquidar" label="Liquidar mes" imageMso="AccountingFormat" size="large" onAction="PeajesOnSettle" tag="liquidar"
-                  supertip="Emite las facturas de un mes o, si ya está liquidado, las notas que las corrigen."/>
-          <button id="peajesSimular" label="Simular" imageMso="CalculateSheet" onAction="PeajesOnSettle" tag="simular"
-                  supertip="Muestra lo que se emitiría, sin emitir nada."/>
-          <button id="peajesEstadosMes" label="Estados del mes" imageMso="FileSaveAs" onAction="PeajesOnMonthStatements" tag="estados_mes"
-                  supertip="Escribe en una carpeta el estado de cuenta de cada agente en un mes ya liquidado."/>
-          <menu id="peajesHojasLiquidacion" label="Hojas" imageMso="TableInsertExcel"
-                supertip="Va a las hojas de la liquidación.">
-            <button id="peajesIrMedidores" label="Medidores" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Medidores"
-                    supertip="De quién es cada medidor."/>
-            <button id="peajesIrMedidas" label="Medidas" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Medidas"
-                    supertip="Las lecturas, si no vienen en archivos."/>
-            <button id="peajesIrRespLiquidacion" label="Liquidación del mes" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Resp_Liquidacion"
-                    supertip="Lo que cada agente debe a cada propietario, y qué cambió."/>
-            <button id="peajesIrRespFacturas" label="Facturas" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Resp_Facturas"
-                    supertip="Las facturas y las notas del año tarifario."/>
-            <button id="peajesIrRespAcumulado" label="Acumulado" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Resp_Acumulado"
-                    supertip="Lo que queda facturado, con sus notas."/>
-            <button id="peajesIrRespMedidas" label="Lecturas y huecos" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Resp_Medidas"
-                    supertip="Las lecturas, los huecos y la energía de cada medidor."/>
+          <button id="peajesValidar" label="Validar" imageMso="DataValidation" onAction="PeajesOnCalculate" tag="validar"
+                  supertip="Revisa los datos y lista en Resp_Avisos lo que encuentra. No cambia los resultados."/>
+          <menu id="peajesPasos" label="Por pasos" imageMso="CalculateSheet"
+                supertip="Calcula solo hasta los flujos, las participaciones o los peajes.">
+            <button id="peajesDespacho" label="Flujo de cargas" imageMso="CalculateSheet" onAction="PeajesOnCalculate" tag="despacho"
+                    supertip="Calcula solo el despacho, los flujos y los precios de nudo."/>
+            <button id="peajesParticipaciones" label="Participaciones" imageMso="TracePrecedents" onAction="PeajesOnCalculate" tag="participaciones"
+                    supertip="Calcula los flujos y quién usa cada tramo, sin los peajes."/>
+            <button id="peajesPeajes" label="Peajes" imageMso="AccountingFormat" onAction="PeajesOnCalculate" tag="peajes"
+                    supertip="Calcula todo y muestra el cargo de cada agente."/>
           </menu>
-        </group>
-        <group id="peajesExplicar" label="Explicar">
-          <button id="peajesMapa" label="Mapa" imageMso="WebPagePreview" size="large" onAction="PeajesOnMap" tag="mapa"
-                  supertip="Dibuja la red, sus flujos y quién usa cada tramo, en una página que se abre sin conexión."/>
-          <button id="peajesEstado" label="Estado de cuenta" imageMso="FilePrintPreview" onAction="PeajesOnStatement" tag="estado"
-                  supertip="Escribe el estado de cuenta de un agente, listo para enviar. Seleccione antes una celda con su nombre."/>
-          <button id="peajesEstados" label="Estados de todos" imageMso="FileSaveAs" onAction="PeajesOnStatements" tag="estados"
-                  supertip="Escribe una carpeta con el estado de cuenta de cada agente."/>
-          <button id="peajesCasos" label="Comparar casos" imageMso="ViewSideBySide" onAction="PeajesOnCompare" tag="casos"
-                  supertip="Compara los peajes de este libro con los de otro, y lista los datos que difieren."/>
-        </group>
-        <group id="peajesRevision" label="Revisión tarifaria">
-          <button id="peajesCotizar" label="Cotizar" imageMso="AccountingFormat" onAction="PeajesOnQuote" tag="cotizar"
-                  supertip="Calcula lo que pagaría una central o un consumidor nuevos en cada nudo, en un libro aparte."/>
-          <button id="peajesBarrido" label="Barrido" imageMso="ChartTypeLineInsertGallery" onAction="PeajesOnSweep" tag="barrido"
-                  supertip="Calcula los peajes con cada valor de un parámetro, en un libro aparte."/>
-          <button id="peajesSenda" label="Senda" imageMso="ChartTypeAreaInsertGallery" onAction="PeajesOnCalculate" tag="senda"
-                  supertip="Calcula los peajes de varios años, con un tope a su subida. Lee la hoja Años."/>
-          <button id="peajesInforme" label="Informe" imageMso="FilePrintPreview" size="large" onAction="PeajesOnReport" tag="informe"
-                  supertip="Escribe el informe tarifario en un documento de Word, listo para firmar."/>
-        </group>
-        <group id="peajesEstudios" label="Estudios">
-          <button id="peajesIdea" label="IDEA" imageMso="ChartTypeXYScatterInsertGallery" onAction="PeajesOnCalculate" tag="idea"
-                  supertip="Descuenta el peaje de los grupos eficientes. Lee la hoja IDEA."/>
-          <button id="peajesMacsted" label="MACSTED" imageMso="ChartTypeLineInsertGallery" onAction="PeajesOnCalculate" tag="macsted"
-                  supertip="Dimensiona cada tramo y compara su peaje con el de la NCC 9. Lee la hoja MACSTED."/>
-          <button id="peajesHrv" label="HRV" imageMso="ChartTypeAreaInsertGallery" onAction="PeajesOnCalculate" tag="hrv"
-                  supertip="Simula la ampliación de la red bajo un tope de precios. Lee la hoja HRV."/>
-          <button id="peajesTust" label="TUST" imageMso="ChartTypeBarInsertGallery" onAction="PeajesOnCalculate" tag="tust"
-                  supertip="Calcula las tarifas nodales de Brasil con su regla oficial. Lee Nudos, Grupos y Tramos."/>
-        </group>
-        <group id="peajesResultados" label="Resultados">
-          <button id="peajesIrRespResumen" label="Resumen" imageMso="FilePrintPreview" size="large" onAction="PeajesOnGoTo" tag="Resp_Resumen"
+          <menu id="peajesEstudios" label="Estudios" imageMso="ChartTypeXYScatterInsertGallery"
+                supertip="Aplica uno de los métodos publicados que tienen sus propios datos y resultados.">
+            <button id="peajesIdea" label="IDEA" imageMso="ChartTypeXYScatterInsertGallery" onAction="PeajesOnCalculate" tag="idea"
+                    supertip="Descuenta el peaje de los grupos eficientes. Lee la hoja IDEA."/>
+            <button id="peajesMacsted" label="MACSTED" imageMso="ChartTypeLineInsertGallery" onAction="PeajesOnCalculate" tag="macsted"
+                    supertip="Dimensiona cada tramo y compara su peaje con el de la NCC 9. Lee la hoja MACSTED."/>
+            <button id="peajesHrv" label="HRV" imageMso="ChartTypeAreaInsertGallery" onAction="PeajesOnCalculate" tag="hrv"
+                    supertip="Simula la ampliación de la red bajo un tope de precios. Lee la hoja HRV."/>
+            <button id="peajesTust" label="TUST" imageMso="ChartTypeBarInsertGallery" onAction="PeajesOnCalculate" tag="tust"
+                    supertip="Calcula las tarifas nodales de Brasil con su regla oficial. Lee Nudos, Grupos y Tramos."/>
+          </menu>
+          <button id="peajesIrRespResumen" label="Resumen" imageMso="FilePrintPreview" onAction="PeajesOnGoTo" tag="Resp_Resumen"
                   supertip="Va a los totales, la conciliación y los avisos."/>
-          <menu id="peajesTablas" label="Tablas" imageMso="TableInsertExcel" size="large"
+          <button id="peajesIrRespAvisos" label="Avisos" imageMso="ErrorChecking" onAction="PeajesOnGoTo" tag="Resp_Avisos"
+                  supertip="Va a los avisos, con enlaces a sus celdas."/>
+          <menu id="peajesTablas" label="Tablas" imageMso="TableInsertExcel"
                 supertip="Va a una tabla de resultados.">
             <button id="peajesIrRespComparacion" label="Comparación de métodos" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Resp_Comparacion"
                     supertip="Lo que paga cada agente con cada método."/>
@@ -238,17 +205,66 @@
                     supertip="El resumen del estudio HRV."/>
             <button id="peajesIrRespTUST" label="Resultados de TUST" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Resp_TUST_Resumen"
                     supertip="El resumen del estudio TUST."/>
+            <button id="peajesIrRespSenda" label="Resultados de la senda" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Resp_Senda_Resumen"
+                    supertip="El resumen de la senda tarifaria."/>
           </menu>
-          <button id="peajesIrRespAvisos" label="Avisos" imageMso="ErrorChecking" size="large" onAction="PeajesOnGoTo" tag="Resp_Avisos"
-                  supertip="Va a los avisos, con enlaces a sus celdas."/>
+        </group>
+        <group id="peajesLiquidacion" label="Liquidar un mes">
+          <button id="peajesLiquidar" label="Liquidar mes" imageMso="AccountingFormat" size="large" onAction="PeajesOnSettle" tag="liquidar"
+                  supertip="Emite las facturas de un mes o, si ya está liquidado, las notas que las corrigen."/>
+          <button id="peajesSimular" label="Simular" imageMso="CalculateSheet" onAction="PeajesOnSettle" tag="simular"
+                  supertip="Muestra lo que se emitiría, sin emitir nada."/>
+          <button id="peajesEstadosMes" label="Estados del mes" imageMso="FileSaveAs" onAction="PeajesOnMonthStatements" tag="estados_mes"
+                  supertip="Escribe en una carpeta el estado de cuenta de cada agente en un mes ya liquidado."/>
+          <menu id="peajesHojasLiquidacion" label="Hojas" imageMso="TableInsertExcel"
+                supertip="Va a las hojas de la liquidación.">
+            <button id="peajesIrMedidores" label="Medidores" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Medidores"
+                    supertip="De quién es cada medidor."/>
+            <button id="peajesIrMedidas" label="Medidas" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Medidas"
+                    supertip="Las lecturas, si no vienen en archivos."/>
+            <button id="peajesIrRespLiquidacion" label="Liquidación del mes" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Resp_Liquidacion"
+                    supertip="Lo que cada agente debe a cada propietario, y qué cambió."/>
+            <button id="peajesIrRespFacturas" label="Facturas" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Resp_Facturas"
+                    supertip="Las facturas y las notas del año tarifario."/>
+            <button id="peajesIrRespAcumulado" label="Acumulado" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Resp_Acumulado"
+                    supertip="Lo que queda facturado, con sus notas."/>
+            <button id="peajesIrRespMedidas" label="Lecturas y huecos" imageMso="TableInsertExcel" onAction="PeajesOnGoTo" tag="Resp_Medidas"
+                    supertip="Las lecturas, los huecos y la energía de cada medidor."/>
+          </menu>
+        </group>
+        <group id="peajesRevision" label="Revisar la tarifa">
+          <button id="peajesCotizar" label="Cotizar" imageMso="AccountingFormat" onAction="PeajesOnQuote" tag="cotizar"
+                  supertip="Calcula lo que pagaría una central o un consumidor nuevos en cada nudo, en un libro aparte."/>
+          <button id="peajesBarrido" label="Barrido" imageMso="ChartTypeLineInsertGallery" onAction="PeajesOnSweep" tag="barrido"
+                  supertip="Calcula los peajes con cada valor de un parámetro, en un libro aparte."/>
+          <button id="peajesSenda" label="Senda" imageMso="ChartTypeAreaInsertGallery" onAction="PeajesOnCalculate" tag="senda"
+                  supertip="Calcula los peajes de varios años, con un tope a su subida. Lee la hoja Años."/>
+          <button id="peajesComparar" label="Comparar métodos" imageMso="ChartTypeColumnInsertGallery" onAction="PeajesOnCalculate" tag="comparar"
+                  supertip="Calcula todo con cada método para el que hay datos, y los muestra lado a lado."/>
+          <button id="peajesCasos" label="Comparar casos" imageMso="ViewSideBySide" onAction="PeajesOnCompare" tag="casos"
+                  supertip="Compara los peajes de este libro con los de otro, y lista los datos que difieren."/>
+          <button id="peajesInforme" label="Informe" imageMso="FilePrintPreview" onAction="PeajesOnReport" tag="informe"
+                  supertip="Escribe el informe tarifario en un documento de Word, listo para firmar."/>
+        </group>
+        <group id="peajesExplicar" label="Explicar un peaje">
+          <button id="peajesIrConsulta" label="Consulta" imageMso="Filter" size="large" onAction="PeajesOnGoTo" tag="Consulta"
+                  supertip="Va a la hoja en que usted elige un agente o un tramo y ve sus cifras."/>
+          <button id="peajesMapa" label="Mapa" imageMso="WebPagePreview" size="large" onAction="PeajesOnMap" tag="mapa"
+                  supertip="Dibuja la red, sus flujos y quién usa cada tramo, en una página que se abre sin conexión."/>
+          <button id="peajesEstado" label="Estado de cuenta" imageMso="FilePrintPreview" onAction="PeajesOnStatement" tag="estado"
+                  supertip="Escribe el estado de cuenta de un agente, listo para enviar. Seleccione antes una celda con su nombre."/>
+          <button id="peajesEstados" label="Estados de todos" imageMso="FileSaveAs" onAction="PeajesOnStatements" tag="estados"
+                  supertip="Escribe una carpeta con el estado de cuenta de cada agente."/>
+          <button id="peajesCongelar" label="Copia para enviar" imageMso="FileSaveAs" onAction="PeajesOnFreeze" tag="congelar"
+                  supertip="Guarda una copia de este libro para quien no tiene el complemento, con valores en lugar de las fórmulas de peajes."/>
         </group>
         <group id="peajesSoporte" label="Ayuda">
-          <button id="peajesDiagnostico" label="Diagnóstico" imageMso="Info" size="large" onAction="PeajesOnDiagnose" tag="diagnostico"
-                  supertip="Comprueba la instalación y dice cómo reparar lo que falle."/>
-          <button id="peajesAutoprueba" label="Autoprueba" imageMso="AcceptInvitation" size="large" onAction="PeajesOnDiagnose" tag="autoprueba"
-                  supertip="Prueba los botones y las fórmulas en un libro aparte, y deja un informe que puede enviarnos. No toca sus libros."/>
-          <button id="peajesAyuda" label="Ayuda" imageMso="Help" size="large" onAction="PeajesOnHelp"
+          <button id="peajesAyuda" label="Ayuda" imageMso="Help" onAction="PeajesOnHelp"
                   supertip="Los primeros pasos, las fórmulas y el significado de cada columna."/>
+          <button id="peajesDiagnostico" label="Diagnóstico" imageMso="Info" onAction="PeajesOnDiagnose" tag="diagnostico"
+                  supertip="Comprueba la instalación y dice cómo reparar lo que falle."/>
+          <button id="peajesAutoprueba" label="Autoprueba" imageMso="AcceptInvitation" onAction="PeajesOnDiagnose" tag="autoprueba"
+                  supertip="Prueba los botones y las fórmulas en un libro aparte, y deja un informe que puede enviarnos. No toca sus libros."/>
         </group>
       </tab>
     </tabs>

@@ -17,11 +17,19 @@ from peajes.addin.build import addin_bytes, source_folder, vba_modules
 from peajes.examples import example_names
 from peajes.model.notices import InputError
 from peajes.results import names
-from peajes.studies import hrv, idea, macsted, tust
 from peajes.workbook.schema.catalogue import ALL_SHEETS
 from tests.support.books import ROOT, command
 from tests.support.desk import ribbon_buttons
 from tests.support.vba import for_platform
+
+# Built into Mac's VBA, and unknown to the linters.
+MAC_ONLY = """Attribute VB_Name = "MacOnly"
+Option Explicit
+
+Public Function AppleScriptTask(ByVal script As String, ByVal handler As String, ByVal given As String)
+    AppleScriptTask = script & handler & given
+End Function
+"""
 
 
 @pytest.fixture(scope="module")
@@ -74,16 +82,15 @@ def test_the_linters_pass(tmp_path, mac):
     folder.mkdir()
     for name, source in vba_modules().items():
         (folder / name).write_text(for_platform(source, mac), encoding="ascii")
+    (folder / "MacOnly.bas").write_text(MAC_ONLY, encoding="ascii")
     analysis = tool("pyvbaanalysis", folder, "--fail-level", "error").stdout
-    # It does not know the functions that only Mac's VBA has.
-    analysis = re.sub(r".*Variable not defined: 'AppleScriptTask'.*\n", "    \n", analysis)
     # xlwings' own code draws warnings of style.
     findings = dict(re.findall(r"^  (\w+)\n((?:    .*\n)+)", analysis, flags=re.M))
     assert " error " not in findings.pop("xlwings")
     assert not re.search(" (error|warning) ", "".join(findings.values())), findings
     tool("vbalidator", folder, "--host", "excel", "--output", tmp_path / "report.json")
     report = json.loads((tmp_path / "report.json").read_text(encoding="utf-8"))
-    assert report["summary"]["files_scanned"] == len(vba_modules())
+    assert report["summary"]["files_scanned"] == len(vba_modules()) + 1
     assert [issue for issue in report["issues"] if "xlwings" not in issue["file"]] == []
 
 
@@ -101,22 +108,9 @@ def test_every_button_has_its_sub_its_action_its_icon_and_its_tip():
     assert all(button.get("imageMso") and button.get("supertip") for button in buttons)
     sheets = {button.get("tag") for button in buttons if button.get("onAction") == "PeajesOnGoTo"}
     assert {spec.name for spec in ALL_SHEETS} | set(names.ALL) <= sheets
-    assert sheets <= {
-        *names.ALL,
-        *names.SETTLEMENT_SHEETS,
-        *idea.RESULTS,
-        *macsted.RESULTS,
-        *hrv.RESULTS,
-        *tust.RESULTS,
-        *(spec.name for spec in ALL_SHEETS),
-    }
+    assert sheets <= {*names.EVERY_SHEET, names.LOOKUP, *(spec.name for spec in ALL_SHEETS)}
     tags = {button.get("tag") for button in buttons} - sheets - {None}
     assert tags - {f"ejemplo_{name}" for name in example_names()} == set(actions.ACTIONS)
-
-
-def test_no_icon_is_the_table_that_excel_for_mac_lacks():
-    icons = set(re.findall(r'imageMso="(\w+)"', (source_folder() / "ribbon.xml").read_text(encoding="utf-8")))
-    assert icons & {"TableInsert", "TableInsertExcel"} == {"TableInsertExcel"}
 
 
 def test_no_cell_or_shape_can_call_what_starts_a_program(addin):

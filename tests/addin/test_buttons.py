@@ -18,7 +18,7 @@ from peajes.workbook.live.cells import LiveSource
 from peajes.workbook.template.writer import write_workbook
 from tests.support import cases
 from tests.support.books import read_records, write_book
-from tests.support.desk import as_first_released, differences, saved
+from tests.support.desk import as_first_released, differences, in_sight, saved
 
 
 def flows(book):
@@ -43,7 +43,8 @@ def test_ejecutar_todo_leaves_what_the_command_line_leaves(desk, tmp_path, forma
     live = saved(desk, book, tmp_path)
 
     expected, found = openpyxl.load_workbook(headless), openpyxl.load_workbook(live)
-    assert found.sheetnames == expected.sheetnames
+    assert set(found.sheetnames) == set(expected.sheetnames)
+    assert in_sight(book) == [sheet.title for sheet in expected if sheet.sheet_state == "visible"]
     for name in set(names.ALL) & set(expected.sheetnames):
         assert differences(live, headless, name) == {}, name
     for name in ("Resp_Resumen", "Resp_Comparacion"):

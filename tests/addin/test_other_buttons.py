@@ -98,6 +98,18 @@ def test_actualizar_never_leaves_out_what_is_not_saved(desk, tmp_path):
     assert len(desk.click("Actualizar importación")) == 1 and desk.system.Saved
 
 
+@pytest.mark.parametrize("suffix", [".xlsx", ".xlsm"])
+def test_copia_para_enviar_saves_first_and_offers_the_workbooks_own_suffix(desk, tmp_path, suffix):
+    desk.open(write_book(tmp_path / "caso.xlsx", cases.triangle()).rename(tmp_path / f"caso{suffix}"))
+    desk.system.Saved, desk.system.to_save = False, tmp_path / f"copia{suffix}"
+    assert desk.click("Copia para enviar") == [], "the answer was no"
+    desk.system.Saved = True
+    assert len(desk.click("Copia para enviar")) == 1
+    assert desk.system.suggested == f"para_enviar{suffix}"
+    asked = [desk.vba("PeajesRequest", item) for item in ("action", "output")]
+    assert asked == ["congelar", str(tmp_path / f"copia{suffix}")]
+
+
 def test_importar_takes_a_case_of_programa_nodal_and_names_the_study(desk, tmp_path):
     desk.system.to_open, desk.system.to_save = write_case(tmp_path), tmp_path / "ciclo.xlsx"
     [message] = desk.press("Importar")

@@ -33,8 +33,8 @@ def self_test(desk, server, tmp_path, monkeypatch):
 
 def test_a_sound_add_in_passes_and_the_users_workbook_is_left_alone(desk, triangle, self_test):
     message, report, outcomes = self_test()
-    assert outcomes == {"BIEN": list(range(1, 12))}, report
-    assert message.startswith("Las 11 pruebas han salido bien.")
+    assert outcomes == {"BIEN": list(range(1, 13))}, report
+    assert message.startswith("Las 12 pruebas han salido bien.")
     assert "xlwings 0.37" in report and triangle.name not in report
     assert {book.name for book in desk.app.books} == {"peajes.xlam", triangle.name}
     assert not triangle.api.isModified()
@@ -43,9 +43,9 @@ def test_a_sound_add_in_passes_and_the_users_workbook_is_left_alone(desk, triang
 def test_a_wrong_formula_is_reported_with_what_it_gave(self_test, monkeypatch):
     monkeypatch.setitem(functions.FUNCTIONS, "PEAJE", lambda *_: 17_125_000.0)
     message, report, outcomes = self_test()
-    assert outcomes["FALLA"] == [6] and len(outcomes["BIEN"]) == 10
+    assert outcomes["FALLA"] == [7] and len(outcomes["BIEN"]) == 11
     assert "Pruebas!A3 muestra 17125000, y debería mostrar 17125714,29." in report
-    assert message.startswith("Ha fallado 1 de las 11 pruebas.\n6. PEAJE da el cargo de A")
+    assert message.startswith("Ha fallado 1 de las 12 pruebas.\n7. PEAJE da el cargo de A")
 
 
 def test_figures_that_reach_the_sheet_rounded_are_reported(self_test, monkeypatch):
@@ -57,8 +57,23 @@ def test_figures_that_reach_the_sheet_rounded_are_reported(self_test, monkeypatc
     assert outcomes["FALLA"] == [3] and "Resp_Generadores!" in report
 
 
+@pytest.mark.parametrize(
+    ("target", "fault", "said"),
+    [
+        ("tabs.Tabs.hide", lambda *_: None, "está vacía, y debería estar oculta"),
+        ("sheet._entry_as_typed", lambda entry: "=1/0" if entry and entry.formula else "", "#DIV/0!"),
+    ],
+)
+def test_an_empty_sheet_in_sight_or_a_broken_consulta_is_reported(
+    self_test, monkeypatch, target, fault, said
+):
+    monkeypatch.setattr(f"peajes.workbook.live.{target}", fault)
+    _, report, outcomes = self_test()
+    assert 4 in outcomes["FALLA"] and said in report
+
+
 def test_a_crash_is_reported_and_what_needs_it_is_skipped(self_test, monkeypatch):
     monkeypatch.setattr("peajes.addin.actions.new_workbook", lambda *_: 1 / 0)
     _, report, outcomes = self_test()
-    assert outcomes == {"BIEN": [1], "FALLA": [2], "OMITIDA": list(range(3, 12))}
+    assert outcomes == {"BIEN": [1], "FALLA": [2], "OMITIDA": list(range(3, 13))}
     assert "ZeroDivisionError" in report

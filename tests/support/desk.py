@@ -19,8 +19,12 @@ WINDOWS_PYTHON = r"C:\Usuarios\José Peña\peajes\Scripts\python.exe"
 _FORMULA_SHEET = "Formulas"
 
 
+def ribbon():
+    return parse((source_folder() / "ribbon.xml").read_bytes())
+
+
 def ribbon_buttons():
-    return list(parse((source_folder() / "ribbon.xml").read_bytes()).iter("{*}button"))
+    return list(ribbon().iter("{*}button"))
 
 
 _YES, _NO = 6, 7
@@ -71,6 +75,12 @@ class System:
 
     def Refuses(self, member):
         return member in self.refused
+
+    def SetTitleRows(self, book, title, rows):
+        sheet = self._app.books(book).sheets(title)
+        first, last = rows.replace("$", "").split(":")
+        sheet.api.setTitleRows(sheet.range(f"A{first}:A{last}").api.RangeAddress)
+        sheet.api.setPrintTitleRows(True)
 
     def SwitchAutoSave(self, state):
         self.AutoSaveOn = state
@@ -159,7 +169,8 @@ class System:
             raise self.error("No se puede modificar una macro que se encuentra en un libro oculto")
         self.described.append({argument.Name: argument.Value for argument in named})
 
-    def GetSaveAsFilename(self, *_):
+    def GetSaveAsFilename(self, suggested, *_):
+        self.suggested = suggested
         return self.to_save and str(self.to_save)
 
     def GetOpenFilename(self, *options):
@@ -288,6 +299,10 @@ def as_first_released(desk, monkeypatch):
         return answer.rpartition(" ")[0] if name == "PeajesExtent" else answer
 
     monkeypatch.setattr(desk.excel, "run", released)
+
+
+def in_sight(book):
+    return [sheet.name for sheet in book.sheets if sheet.visible]
 
 
 def saved(desk, book, tmp_path):

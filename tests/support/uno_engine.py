@@ -115,6 +115,14 @@ class Book:
         return Sheets(self)
 
     @property
+    def names(self):
+        return Names(self.api.NamedRanges, self.app.office.uno)
+
+    def require_unprotected(self):
+        """LibreOffice lets a program change the tabs of a protected workbook, and Excel does not."""
+        assert not self.api.isProtected(), "Excel would refuse: the workbook's structure is protected"
+
+    @property
     def path(self):
         return Path(self.app.office.uno.fileUrlToSystemPath(self.api.URL))
 
@@ -131,6 +139,17 @@ class Book:
             self.app.active_name = next(reversed(self.app.office.documents()))
 
 
+class Names:
+    def __init__(self, api, uno):
+        self.api, self._origin = api, uno.createUnoStruct("com.sun.star.table.CellAddress")
+
+    def contains(self, name):
+        return self.api.hasByName(name)
+
+    def add(self, name, refers_to):
+        self.api.addNewByName(name, refers_to.removeprefix("="), self._origin, 0)
+
+
 class Sheets(Members):
     def __init__(self, book):
         self._book = book
@@ -141,6 +160,7 @@ class Sheets(Members):
         return self(self._book.api.CurrentController.ActiveSheet.Name)
 
     def add(self, before, after, name):
+        self._book.require_unprotected()
         name = name or f"Hoja{len(self) + 1}"
         self._book.uno_sheets.insertNewByName(name, after.api.RangeAddress.Sheet + 1)
         return Sheet(self._book, name)
@@ -161,6 +181,16 @@ class Sheet:
     @cached_property
     def api(self):
         return self.book.uno_sheets.getByName(self.name)
+
+    @property
+    def visible(self):
+        return -1 if self.api.IsVisible else 0
+
+    @visible.setter
+    def visible(self, state):
+        self.book.require_unprotected()
+        self.api.IsVisible = bool(state)
+        assert self.api.IsVisible == bool(state), "Excel would refuse to hide the last sheet in sight"
 
     @property
     def used_range(self):
@@ -208,8 +238,6 @@ class Range:
     wrap_text = mapped("IsTextWrapped")
     horizontal_alignment = mapped("HoriJustify", {"left": 1, "center": 2, "right": 3}.get)
     vertical_alignment = mapped("VertJustify", {"center": 2}.get)
-    # A character of Calibri 11 is 5.25 points wide.
-    column_width = mapped("Columns.Width", lambda characters: round(characters * 5.25 * _POINT))
     row_height = mapped("Rows.Height", lambda points: round(points * _POINT))
     left, top = mapped("Position.X"), mapped("Position.Y")
     width, height = mapped("Size.Width"), mapped("Size.Height")
@@ -225,6 +253,24 @@ class Range:
         return self.sheet.api.getCellRangeByPosition(
             left, top, left + self.shape[1] - 1, top + self.shape[0] - 1
         )
+
+    def _set_width(self, characters):
+        """A character of Calibri 11 is 5.25 points wide."""
+        self.api.Columns.IsVisible = bool(characters)
+        if characters:
+            self.api.Columns.Width = round(characters * 5.25 * _POINT)
+
+    column_width = property(fset=_set_width)
+
+    @property
+    def data_validation(self):
+        return SimpleNamespace(set_list=self._set_list)
+
+    def _set_list(self, source, _):
+        rule = self.api.Validation
+        rule.Type = self.sheet.book.app.office.uno.Enum("com.sun.star.sheet.ValidationType", "LIST")
+        rule.Formula1, rule.ShowErrorMessage = source.api.AbsoluteName, True
+        self.api.Validation = rule
 
     @property
     def font(self):
@@ -266,8 +312,13 @@ class Range:
         return rows[0][0] if self.shape == (1, 1) else rows
 
     @formula.setter
-    def formula(self, text):
-        self.api.getCellByPosition(0, 0).Formula = text.replace(",", ";").replace("!", ".")
+    def formula(self, typed):
+        rows = [[typed]] if isinstance(typed, str) else typed
+        self.raw_value = [["" if str(cell).startswith("=") else cell for cell in row] for row in rows]
+        for row, cells in enumerate(rows):
+            for column, cell in enumerate(cells):
+                if str(cell).startswith("="):
+                    self.api.getCellByPosition(column, row).Formula = _as_in_libreoffice(cell)
 
     def merge(self, across):
         self.api.merge(True)
@@ -292,3 +343,8 @@ class Range:
         for cell in ranges.Cells if ranges.Count else ():
             where = cell.CellAddress
             yield where.Row - self.row + 1, where.Column - self.column + 1, cell
+
+
+def _as_in_libreoffice(formula):
+    """Its separators, with the texts in quotes left as they are."""
+    return re.sub(r'"[^"]*"|[,!]', lambda found: {",": ";", "!": "."}.get(found[0], found[0]), formula)

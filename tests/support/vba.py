@@ -33,7 +33,10 @@ failed:
 End Function
 
 Public Function ActiveBook()
-    If Probe.ActiveName = "" Then Set ActiveBook = Nothing Else Set ActiveBook = Workbooks(Probe.ActiveName)
+    Set ActiveBook = Nothing
+    ' Auto_Open runs before there is a probe.
+    If Probe Is Nothing Then Exit Function
+    If Probe.ActiveName <> "" Then Set ActiveBook = Workbooks(Probe.ActiveName)
 End Function
 
 Public Function CallingCell()
@@ -106,7 +109,7 @@ Public Function ActivateServer(command)
     Set ActivateServer = Probe
 End Function
 """
-_MOST_OPTIONAL = 5
+_MOST_OPTIONAL = 6
 _CONTROL = 'Attribute VB_Name = "RibbonControl"\nPublic Tag As String\n'
 _REPLACED = {
     r"^ *Private Declare .*": "",
@@ -130,6 +133,11 @@ _REPLACED = {
     r"(\S+)\.((?:FreezePanes|DisplayGridlines|NumberFormat|Hidden)(?= = )|AutoFilter$|Activate$)": (
         r'Permitted(\1, "\2").\2'
     ),
+    r"(\S+)\.PageSetup\b": r'Permitted(\1, "PageSetup").PageSetup',
+    # LibreOffice has no rule that is only a tip, reads a list's range its own way, and ignores title rows.
+    r"Validation\.Add xlValidateInputOnly": "Validation.Delete",
+    r'(OfferChoices .*"=" & )source': r'\1Replace(source, "!", ".")',
+    r"^( +)setup\.PrintTitleRows = (.*)": r"\1Probe.SetTitleRows bookName, title, \2",
     r"ExitCode = WScript": r"If Probe.RunError <> 0 Then Err.Raise Probe.RunError\n\g<0>",
     # LibreOffice has no chart sheets, shared workbooks or spills, and sees no circle through a function.
     r"Workbooks\(bookName\)\.Worksheets\(title\)": "OnlyWorksheet(Workbooks(bookName), title)",

@@ -47,8 +47,8 @@ class Application(Exposed):
     def Calculate(self):
         self.inner.calculate()
 
-    def Run(self, Macro, Arg1=None, Arg2=None, Arg3=None, Arg4=None, Arg5=None, Arg6=None):
-        given = [each for each in (Arg1, Arg2, Arg3, Arg4, Arg5, Arg6) if each is not None]
+    def Run(self, Macro, Arg1=None, Arg2=None, Arg3=None, Arg4=None, Arg5=None, Arg6=None, Arg7=None):
+        given = [each for each in (Arg1, Arg2, Arg3, Arg4, Arg5, Arg6, Arg7) if each is not None]
         return self.inner.run(Macro, given)
 
 
@@ -76,6 +76,7 @@ class Workbook(Exposed):
     FullName = property(lambda self: self._application.remote(self.inner.path))
     Path = property(lambda self: self._application.remote(self.inner.path.parent))
     Worksheets = property(lambda self: Sheets(self))
+    Names = property(lambda self: Names(self.inner.names))
     ActiveSheet = property(lambda self: Worksheet(self, self.inner.sheets.active))
 
     def Save(self):
@@ -83,6 +84,23 @@ class Workbook(Exposed):
 
     def Close(self, SaveChanges):
         self.inner.close()
+
+
+class Names(Settings):
+    def Item(self, Index):
+        if not self.inner.contains(Index):
+            raise refusal("no such name")
+        return Name(Index)
+
+    _Default = Item
+
+    def Add(self, Name, RefersTo):
+        self.inner.add(Name, RefersTo)
+        return self.Item(Name)
+
+
+class Name(Settings):
+    Name = property(lambda self: self.inner)
 
 
 class Sheets(Collection):
@@ -108,6 +126,7 @@ class Worksheet(Exposed):
     Name, Parent = forwarded("name"), property(lambda self: self._book)
     Index = property(lambda self: self.inner.api.RangeAddress.Sheet + 1)
     Cells = property(lambda self: Range(self, self.inner.cells))
+    Visible = forwarded("visible")
 
     def Range(self, Cell1, Cell2=None):
         corners = (Cell1,) if isinstance(Cell1, str) else (Cell1.inner, Cell2.inner)

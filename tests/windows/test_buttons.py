@@ -130,7 +130,7 @@ def test_no_python_of_ours_hunts_for_excels_or_loads_numpy_too_soon(desk, wine, 
 def test_autoprueba(desk, wine):
     [message] = desk.press("Autoprueba")
     report = wine.drive.joinpath(*PureWindowsPath(message.splitlines()[-1]).parts[1:])
-    assert message.startswith("Las 11 pruebas han salido bien."), report.read_text(encoding="utf-8")
+    assert message.startswith("Las 12 pruebas han salido bien."), report.read_text(encoding="utf-8")
     assert "Sistema:  Windows-10" in report.read_text(encoding="utf-8")
 
 

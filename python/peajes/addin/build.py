@@ -12,6 +12,7 @@ from pyopenvba import ExcelFile
 from pyopenvba.vba import VBAModuleKind
 
 from peajes.addin.bridge import bridge_source, xlwings_file, xlwings_version
+from peajes.addin.destinations import destination_settings
 from peajes.engine.methods.registry import method_names
 from peajes.model.periods import ANNUAL
 from peajes.model.text import MONTHS, fold
@@ -89,7 +90,7 @@ def _settings(interpreter: str) -> dict[str, str]:
     }
     if interpreter:
         settings |= {"INTERPRETER_WIN": interpreter, "INTERPRETER_MAC": interpreter}
-    return settings | spellings
+    return settings | spellings | destination_settings()
 
 
 def _settings_sheet(settings: Mapping[str, str]) -> bytes:

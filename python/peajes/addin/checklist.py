@@ -14,6 +14,7 @@ from peajes.addin.session import Session
 from peajes.model.notices import InputError
 from peajes.results import names
 from peajes.workbook.cells.grid import BrokenCell, Cell, address, cell_at, position
+from peajes.workbook.layout.tabs import EMPTY_ROWS
 from peajes.workbook.live.cells import LiveSource
 
 Press = Callable[[str], Callable[[Session], str]]
@@ -22,6 +23,7 @@ _SHEET = "Pruebas"
 _SHARE, _MISSING, _TOLL, _FORBIDDEN = "A1", "A2", "A3", "A4"
 # The flows on 1-2, 1-3 and 2-3, with 80 MW allowed on 1-3, and with 85.
 _FLOWS, _RELIEVED_FLOWS = (10, 80, 70), (20, 85, 65)
+_LARGEST_TOLL = 3 * 7_992_000  # the only consumer pays half of each line
 # Mac gives an error as the text on show, in Excel's language.
 _NOT_AVAILABLE, _UNKNOWN_NAME = ("#N/A", "#N/D"), ("#NAME?", "#¿NOMBRE?", "#NOME?")
 
@@ -41,6 +43,7 @@ class Checklist:
             ("Diagnóstico no encuentra fallos", self._diagnosis, False),
             ("El ejemplo se crea y se abre en una carpeta con acentos", self._example, True),
             ("Ejecutar todo escribe los resultados correctos, con sus gráficos", self._results, False),
+            ("Consulta da el mayor peaje, y no queda a la vista ninguna hoja vacía", self._lookup, False),
             ("Las funciones tienen su ayuda", self._help, False),
             ("PARTICIPACION da 1/7", self._share, False),
             ("PEAJE da el cargo de A, y un nudo que no existe da #N/D", self._toll, False),
@@ -78,6 +81,16 @@ class Checklist:
         self._book.save()
         if differences := peajes.verify(self._path):
             raise Mismatch("\n".join(map(str, differences)))
+
+    def _lookup(self) -> None:
+        cells = [cell for row in self._cells(names.LOOKUP) for cell in row]
+        if errors := [cell.error for cell in cells if isinstance(cell, BrokenCell)]:
+            raise Mismatch(f"{names.LOOKUP} muestra el error {errors[0]}.")
+        if not any(isinstance(cell, float) and math.isclose(cell, _LARGEST_TOLL) for cell in cells):
+            raise Mismatch(f"{names.LOOKUP} no muestra el peaje de {_shown(_LARGEST_TOLL)}.")
+        in_sight = [sheet.name for sheet in self._book.sheets if sheet.name in names.ALL and sheet.visible]
+        if empty := [name for name in in_sight if len(self._cells(name)) <= EMPTY_ROWS]:
+            raise Mismatch(f"{empty[0]} está vacía, y debería estar oculta.")
 
     def _help(self) -> None:
         if not self._session.request("described"):

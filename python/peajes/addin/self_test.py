@@ -18,7 +18,8 @@ from peajes.workbook.storage.safe_io import replacing
 _PASSED, _FAILED, _SKIPPED, _RUNNING = "BIEN", "FALLA", "OMITIDA", "EN CURSO"
 _PACKAGES = ("xlwings", "numpy", "scipy", "highspy")
 _BY_EYE = (
-    "Solo usted puede comprobar que la pestaña Peajes tiene sus iconos, que el botón fx explica cada "
+    "Solo usted puede comprobar que la pestaña Peajes tiene sus iconos y cabe en la pantalla, que las "
+    "celdas amarillas de Consulta despliegan sus listas, que el botón fx explica cada "
     "argumento y que Excel no ha pedido reparar el libro ni ha avisado de una referencia circular."
 )
 

@@ -1,6 +1,7 @@
 """Filling one sheet of an open workbook. Each call to Excel is slow, so cells and styles go in blocks."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from itertools import groupby
 from typing import Any
 
@@ -18,8 +19,10 @@ from peajes.workbook.layout.page import (
     column_width,
     header_style,
 )
+from peajes.workbook.layout.printing import SAMPLE_ROWS, Printed
 from peajes.workbook.live.cells import BLOCK_CELLS, cells_of
 from peajes.workbook.live.formatting import Setting, apply_in_batches, apply_one_by_one, settings_of
+from peajes.workbook.live.macros import MissingMacro
 
 
 def size_of(sheet: Sheet) -> tuple[int, int]:
@@ -28,6 +31,10 @@ def size_of(sheet: Sheet) -> tuple[int, int]:
         return len(sheet) + 2, len(sheet.columns)
     height = max([sheet.row, 1, *(row + 1 for row, _ in sheet.entries)])
     return height, max([len(sheet.widths), *(column + 1 for _, column in sheet.entries)])
+
+
+def has_formulas(sheet: Sheet) -> bool:
+    return isinstance(sheet, Page) and any(entry.formula for entry in sheet.entries.values())
 
 
 class SheetWriter:
@@ -59,13 +66,37 @@ class SheetWriter:
         height, width = size_of(page)
         # Undoes the heights of an earlier layout.
         self._format([Setting(Area(0, 0, height - 1, 0), "fit")])
+        # Before the formats, or a cell formatted as text would keep an apostrophe or a formula's words.
         for part in batches(height, BLOCK_CELLS // width):
-            rows = range(part.start, part.stop)
-            self._write(part.start, [[page.value(row, column) for column in range(width)] for row in rows])
+            self._write_entries(page, Area(part.start, 0, part.stop - 1, width - 1))
         merges = (Setting(area, "merge") for area in page.merged)
         self._format([*_styles(page.entries), *merges, *_sizes(page.widths, page.heights)])
         breaks = " ".join(str(row + 1) for row in page.breaks)
         self._run_macro("PeajesFinishPage", page.landscape, page.one_page, breaks)
+        for (row, column), source in page.choices.items():
+            self._offer(Area(row, column, row, column), source)
+        if page.frozen_rows:
+            with suppress(MissingMacro):
+                self._run_macro("PeajesFreeze", page.frozen_rows)
+
+    def printing(self, wanted: Printed) -> None:
+        area = wanted.area.fixed() if wanted.area else ""
+        with suppress(MissingMacro):
+            self._run_macro("PeajesPrinting", area, wanted.header, wanted.title_rows, SAMPLE_ROWS)
+
+    def _write_entries(self, page: Page, area: Area) -> None:
+        columns, rows = range(area.left, area.right + 1), range(area.top, area.bottom + 1)
+        typed = [[_entry_as_typed(page.entries.get((row, column))) for column in columns] for row in rows]
+        setattr(cells_of(self._sheet, area), "formula" if has_formulas(page) else "raw_value", typed)
+
+    def _offer(self, cell: Area, source: str) -> None:
+        try:
+            self._run_macro("PeajesOffer", str(cell), source)
+        except MissingMacro:
+            # xlwings' own list refuses a name that is not in it, where ours leaves the page to say so.
+            title, _, cells = source.replace("$", "").rpartition("!")
+            sheet = self._sheet.book.sheets[title.strip("'")] if title else self._sheet
+            cells_of(self._sheet, cell).data_validation.set_list(sheet.range(cells))
 
     def _write(self, top: int, rows: Sequence[Sequence[Value]]) -> None:
         # Raw, since xlwings' converter asks Excel some twenty questions about the range.
@@ -84,6 +115,12 @@ def _as_typed(value: Value) -> str | float:
     if isinstance(value, str) or value is None:
         return f"'{value}" if value else ""
     return float(value)  # COM's integers have 32 bits
+
+
+def _entry_as_typed(entry: Entry | None) -> str | float:
+    if entry is None:
+        return ""
+    return f"={entry.formula}" if entry.formula else _as_typed(entry.value)
 
 
 def _table_settings(table: Table) -> Iterator[Setting]:
