@@ -13,7 +13,8 @@ function colouringSummary(view) {
   if (!colouring.value) return null;
   return [
     nodeRanking(view, model.ownNodes),
-    model.ownNodes.length < model.everyNode.length && note("La lista no incluye los nudos de zonas externas."),
+    model.ownNodes.length < model.everyNode.length &&
+      note("La lista no incluye los nudos de zonas externas."),
     model.zones.length > 0 && (colouring.sides ? zoneTariffs(view) : zoneFigures(view)),
   ];
 }
