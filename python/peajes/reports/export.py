@@ -54,9 +54,9 @@ def _inert_column(column: Column) -> Column:
 
 
 def _inert(value: _Cell) -> _Cell | str:
-    """A spreadsheet would run text that starts like a formula; an apostrophe keeps it text."""
-    return (
-        f"'{value}"
-        if isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r"))
-        else value
-    )
+    """A spreadsheet would run text that starts like a formula; an apostrophe keeps it text.
+
+    Text that already has one gets another, or two names would become one.
+    """
+    is_live = isinstance(value, str) and value.lstrip("'").startswith(("=", "+", "-", "@", "\t", "\r"))
+    return f"'{value}" if is_live else value

@@ -28,7 +28,7 @@ function csvFile(rows) {
 function csvCell(cell) {
   if (typeof cell !== "string") return Number.isFinite(cell) ? String(cell) : "";
   // A spreadsheet would run text that starts like a formula; an apostrophe keeps it text.
-  const inert = /^[=+\-@\t\r]/.test(cell) ? `'${cell}` : cell;
+  const inert = /^'*[=+\-@\t\r]/.test(cell) ? `'${cell}` : cell;
   // Where the list separator is the semicolon, one outside quotes would start a cell.
   return /[",;\t\r\n]/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
 }
