@@ -4,10 +4,8 @@ import argparse
 import re
 from importlib import import_module
 
-import openpyxl
 import pytest
 
-import peajes
 from peajes.cli import main, parser
 from peajes.results import names
 from tests.explain.support import owned_triangle
@@ -63,20 +61,6 @@ def test_usage_errors_are_in_spanish(line, message, capsys):
     assert (stop.value.code, message in said, ENGLISH.search(said)) == (2, True, None)
 
 
-@pytest.mark.parametrize(
-    ("example", "study"), [("tres_paises", None), ("idea", "idea"), ("macsted", "macsted")]
-)
-def test_the_menu_links_to_every_result_sheet(example, study, tmp_path):
-    path = tmp_path / "libro.xlsx"
-    peajes.new_workbook(path, example)
-    peajes.study(study, path) if study else peajes.run(path, parameters={"Coste_operador": 1})
-    book = openpyxl.load_workbook(path)
-    linked = {
-        cell.hyperlink.location.split("!")[0].strip("'") for cell in book["Menu"]["A"] if cell.hyperlink
-    }
-    assert linked == set(book.sheetnames) - {"Menu"}
-
-
-def test_the_menu_knows_every_sheet_of_each_study():
+def test_the_help_knows_every_sheet_of_each_study():
     for study, sheets in names.STUDY_SHEETS.items():
         assert set(sheets) == set(import_module(f"peajes.studies.{study.lower()}").RESULTS)

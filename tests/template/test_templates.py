@@ -42,6 +42,12 @@ def test_the_menu_goes_by_task_and_links_to_every_sheet_in_sight(tmp_path):
     assert in_sight <= linked <= {f"'{name}'!A1" for name in book.sheetnames}
 
 
+@pytest.mark.parametrize("name", templates())
+def test_the_help_describes_every_result_sheet(name):
+    book = values(ROOT / "templates" / name)
+    assert {sheet for sheet in book if sheet.startswith("Resp_")} <= {row[0] for row in book["Ayuda"]}
+
+
 def test_parameters_come_in_groups_whose_headings_are_not_read_as_parameters(tmp_path):
     peajes.new_workbook(path := tmp_path / "x.xlsx", "triangulo")
     assert [row[0] for row in read_sheet(path, "Parametros")[1:4]] == [

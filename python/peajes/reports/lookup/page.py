@@ -6,7 +6,7 @@ import numpy as np
 
 from peajes.engine.calculation import Results, Stage
 from peajes.engine.methods.registry import method_named
-from peajes.model.notices import Notices, Place
+from peajes.model.notices import InputError, Notices, Place
 from peajes.reports.lookup import agent, line, profiles
 from peajes.reports.lookup.cells import FIRST_ROW, Found, Panel, Source
 from peajes.reports.lookup.choice import ALERT, CHOICE_COLUMN, choose
@@ -28,22 +28,28 @@ def lookup_sheets(book: Book, results: Results, tables: Mapping[str, Table], not
     if results.stage is not Stage.TOLLS:
         return []
     present = {name.casefold(): name for name in book.sheet_names()}
-    earlier: Grid = []
-    for name, title in ((names.LOOKUP, names.LOOKUP_TITLE), (names.LOOKUP_DATA, profiles.TITLE)):
-        if not earlier and (sheet := present.get(name.casefold())):
-            rows = book.cells(sheet)
-            if not rows or cell_at(rows[0], 0) != title:
-                notices.note(
-                    Place(sheet),
-                    "esta hoja no la escribió peajes, y se deja como está. Para consultar los peajes por "
-                    "agente y por tramo, cámbiele el nombre.",
-                )
-                return []
-            earlier = rows if name == names.LOOKUP else []
+    page, table = (present.get(name.casefold()) for name in (names.LOOKUP, names.LOOKUP_DATA))
+    earlier = _if_ours(book, page, names.LOOKUP_TITLE, is_likely=bool(table)) if page else []
+    if earlier is None or (table and not page and _if_ours(book, table, profiles.TITLE) is None):
+        notices.note(
+            Place(page or table or ""),
+            "esta hoja no la escribió peajes, y se deja como está. Para consultar los peajes por agente y "
+            "por tramo, cámbiele el nombre.",
+        )
+        return []
     chosen = earlier[_CHOICE_ROW] if len(earlier) > _CHOICE_ROW else []
     typed = [_as_text(cell_at(chosen, columns[CHOICE_COLUMN])) for columns in (_AGENT, _LINE)]
     data = profiles.profiles_table(results, tables)
     return [data, _page(results, tables, Source(data), *typed)]
+
+
+def _if_ours(book: Book, sheet: str, title: str, is_likely: bool = False) -> Grid | None:
+    """Its cells. One whose part is damaged is written again, like any result, if it `is_likely` ours."""
+    try:
+        rows = book.cells(sheet)
+    except InputError as problem:
+        return [] if is_likely and problem.notices[0].sheet != sheet else None
+    return rows if rows and cell_at(rows[0], 0) == title else None
 
 
 def _as_text(cell: Cell) -> str:

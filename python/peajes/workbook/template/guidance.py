@@ -54,7 +54,11 @@ def _sections() -> Iterator[tuple[str, str, Sequence[_Row]]]:
     yield (
         "Resultados",
         "Cada hoja aparece cuando un cálculo la llena, y se reescribe en el siguiente.",
-        [(name, "", summary) for name, summary in (names.SHEETS | names.SETTLEMENT_SHEETS).items()],
+        [
+            (name, "", summary)
+            for sheets in (names.SHEETS, names.SETTLEMENT_SHEETS, *names.STUDY_SHEETS.values())
+            for name, summary in sheets.items()
+        ],
     )
 
 
