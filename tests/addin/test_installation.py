@@ -73,7 +73,8 @@ def test_install_and_uninstall_touch_only_their_own_files(machine, platform, set
         assert settings_of(file)[setting] == str(machine.python)
     for script in extra:
         original = xlwings_file(f"xlwings-{xlwings_version()}.applescript")
-        assert (machine.home / script).read_bytes() == original.read_bytes()
+        theirs, _, ours = (machine.home / script).read_bytes().partition(b"\r\non PythonIsAlive(")
+        assert theirs == original.read_bytes() and ours.endswith(b"end PythonIsAlive\r\n")
 
     assert machine.addin("uninstall")[0] == 0
     assert machine.files() == others

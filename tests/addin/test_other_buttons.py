@@ -14,7 +14,7 @@ from peajes.cli import main
 from tests.importers.test_nodal import write_case
 from tests.importers.updates import Grid, imported_grid
 from tests.support import cases
-from tests.support.books import shared_data, write_book
+from tests.support.books import read_records, shared_data, write_book
 from tests.support.desk import differences, saved
 
 
@@ -108,6 +108,15 @@ def test_copia_para_enviar_saves_first_and_offers_the_workbooks_own_suffix(desk,
     assert desk.system.suggested == f"para_enviar{suffix}"
     asked = [desk.vba("PeajesRequest", item) for item in ("action", "output")]
     assert asked == ["congelar", str(tmp_path / f"copia{suffix}")]
+
+
+def test_copia_para_enviar_writes_the_copy(desk, tmp_path):
+    desk.open(peajes.run(write_book(tmp_path / "caso.xlsx", cases.triangle(30e6))).path)
+    desk.system.to_save = tmp_path / "copia"
+    [message] = desk.press("Copia para enviar")
+    assert message.startswith(f"Copia creada: {tmp_path / 'copia.xlsx'}")
+    flows = read_records(tmp_path / "copia.xlsx", "Resp_Flujos")
+    assert [row["Flujo"] for row in flows] == approx([10, 80, 70])
 
 
 def test_importar_takes_a_case_of_programa_nodal_and_names_the_study(desk, tmp_path):

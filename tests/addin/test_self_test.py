@@ -60,7 +60,7 @@ def test_figures_that_reach_the_sheet_rounded_are_reported(self_test, monkeypatc
 @pytest.mark.parametrize(
     ("target", "fault", "said"),
     [
-        ("tabs.Tabs.hide", lambda *_: None, "está vacía, y debería estar oculta"),
+        ("tabs.Tabs.hide", lambda tabs, name: setattr(tabs.named(name), "visible", True), "estar oculta"),
         ("sheet._entry_as_typed", lambda entry: "=1/0" if entry and entry.formula else "", "#DIV/0!"),
     ],
 )

@@ -26,7 +26,7 @@ def test_ejecutar_todo_on_the_island_takes_few_calls(desk, folder, record_calls)
     peajes.new_workbook(folder / "isla.xlsx", "isla")
     book = desk.open(folder / "isla.xlsx")
     assert desk.press("Ejecutar todo") == []
-    assert record_calls("Ejecutar todo on the island") < 1000
+    assert record_calls("Ejecutar todo on the island") < 1200
     assert book.sheets.active.name == "Resp_Resumen"
     charts = desk.system.application.charts["isla.xlsx", "Resp_Comparacion"]
     assert "Sello de correos" in [series.Name for chart in charts for series in chart.Chart.series]

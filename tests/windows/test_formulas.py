@@ -74,6 +74,13 @@ def test_an_excel_that_stays_busy_is_given_up_on(desk, triangle):
     assert desk.calculate("=FLUJO(1;3)") == approx([80])
 
 
+def test_an_excel_that_is_busy_for_a_moment_is_waited_for(desk, triangle):
+    assert desk.calculate("=FLUJO(1;3)") == approx([80])
+    desk.vba("RecalculationEnded")
+    desk.com.busy = itertools.cycle([0x80010001, 0])
+    assert desk.calculate("=FLUJO(1;2)") == approx([10])
+
+
 def test_a_large_case_shows_the_last_run(desk, triangle):
     assert desk.press("Flujo de cargas") == []
     triangle.sheets["Tramos"].range("D3").value = 85

@@ -27,3 +27,11 @@ def load_xlwings() -> Any:
     elif sys.platform == "darwin":
         lift_timeouts(engine)
     return xlwings
+
+
+def calling_addin() -> Any:
+    """For the formulas' server, to which xlwings gives an object that would fail at Excel's first refusal."""
+    addin = load_xlwings().Book.caller()
+    if sys.platform == "win32":
+        addin.impl.xl = import_module(_ENGINES["win32"]).COMRetryObjectWrapper(addin.impl.xl)
+    return addin

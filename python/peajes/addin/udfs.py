@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import cache, lru_cache
 from typing import Any
 
-from peajes.addin.excel import load_xlwings
+from peajes.addin.excel import calling_addin, load_xlwings
 from peajes.addin.session import Session
 from peajes.workbook.cells.grid import BrokenCell, Grid
 from peajes.workbook.formulas.functions import FormulaLookups, evaluate_ranges
@@ -101,7 +101,7 @@ def _lookups_of(book: str, only_quick: bool) -> LiveLookups:
 
 def _source(book: str, only_quick: bool) -> CalculatingSource:
     # The caller that xlwings knows is the add-in, and the active workbook may not be the one calculating.
-    addin = xw.Book.caller()
+    addin = calling_addin()
     app = addin.app
     run_macro = Session(app, addin.name).run_macro
     return CalculatingSource(app.books[book], run_macro, is_input_sheet, MOST_CELLS if only_quick else None)
