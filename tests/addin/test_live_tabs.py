@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import openpyxl
 import pytest
 from pytest import approx
 
@@ -93,6 +94,19 @@ def test_protected_tabs_stop_a_run_only_if_results_would_be_out_of_sight(desk, e
     assert desk.press("Validar") == ["Los datos son válidos."]
     assert example.sheets["Resp_Avisos"].range("A3").value is None
     assert "Resp_Avisos" in shown and in_sight(example) == shown
+
+
+def test_a_protected_workbook_of_an_earlier_release_still_runs_without_consulta(desk, tmp_path):
+    peajes.run(ROOT / "tests/released/0.2.0/triangulo.xlsx", path := tmp_path / "viejo.xlsx")
+    loaded = openpyxl.load_workbook(path)
+    del loaded["Consulta"], loaded["Resp_Consulta"]
+    loaded.save(path)
+    book = desk.open(path)
+    before = in_sight(book)
+    book.api.protect("")
+    assert desk.press("Ejecutar todo") == []
+    assert in_sight(book) == before
+    assert "no se añade la hoja Consulta" in str(book.sheets["Resp_Avisos"].range("A3:E9").value)
 
 
 def test_the_island_leaves_no_empty_sheet_in_sight_and_a_consulta_that_answers(desk, tmp_path):

@@ -5,6 +5,7 @@ from collections import Counter
 
 import openpyxl
 import pytest
+from openpyxl.chart import BarChart, Reference
 
 import peajes
 from tests.support.books import ROOT, edit, read_records, read_sheet, reverse_rows, write_book
@@ -237,6 +238,16 @@ def test_a_users_sheet_of_that_name_is_left_alone(tmp_path, name):
     report = peajes.run(path)
     assert read_sheet(path, name) == [["mío", 1]]
     assert [notice.sheet for notice in report.notices if "no la escribió peajes" in notice.message] == [name]
+
+
+def test_a_chart_sheet_of_that_name_does_not_stop_the_run(tmp_path):
+    book = openpyxl.load_workbook(path := write_book(tmp_path / "x.xlsx", triangle(1000)))
+    chart = BarChart()
+    chart.add_data(Reference(book["Nudos"], 2, 2, 2, 4))
+    book.create_chartsheet("Consulta").add_chart(chart)
+    book.save(path)
+    assert "no se añade la hoja Consulta" in "".join(map(str, peajes.run(path).notices))
+    assert read_records(path, "Resp_Peajes")
 
 
 def test_a_released_workbook_gains_it_and_still_verifies(tmp_path):

@@ -5,7 +5,7 @@ from peajes.results import names
 from peajes.workbook.layout.page import NAVY
 from peajes.workbook.layout.tabs import EMPTY_ROWS
 from peajes.workbook.schema.catalogue import ALL_SHEETS
-from peajes.workbook.schema.spec import drop_down, tip
+from peajes.workbook.schema.spec import drop_down, is_typed_as_text, tip
 
 
 def destination_settings() -> dict[str, str]:
@@ -26,5 +26,5 @@ def destination_settings() -> dict[str, str]:
 
 def _column(field: Field) -> str:
     """Its header, its tip's title and text, its drop-down and its format."""
-    code = "@" if field.name == "Tramo" else ""  # or Excel turns 1-2 into a date
+    code = "@" if is_typed_as_text(field) else ""
     return "|".join((field.name, *tip(field), drop_down(field).strip('"'), code))

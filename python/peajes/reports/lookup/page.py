@@ -1,6 +1,7 @@
 """The sheet Consulta: an agent on the left, and a line on the right."""
 
 from collections.abc import Mapping, Sequence
+from typing import Protocol
 
 import numpy as np
 
@@ -13,14 +14,18 @@ from peajes.reports.lookup.choice import ALERT, CHOICE_COLUMN, choose
 from peajes.reports.pages.scope import scope
 from peajes.results import names
 from peajes.results.tables import Table, Value
+from peajes.workbook.cells import sources
 from peajes.workbook.cells.grid import Cell, Grid, cell_at
-from peajes.workbook.cells.sources import Source as Book
 from peajes.workbook.layout.overflow import DATA_ROWS
 from peajes.workbook.layout.page import REMARK, TITLE, Page, Sheet
 
 _AGENT, _LINE = range(6), range(7, 11)  # their columns
 _CHOICE_ROW = 4
 _DRAWN_ON = (names.TOLLS, names.STATEMENT, names.LINE_COSTS)
+
+
+class Book(sources.Source, Protocol):
+    def can_add(self, sheet: str) -> bool: ...
 
 
 def lookup_sheets(book: Book, results: Results, tables: Mapping[str, Table], notices: Notices) -> list[Sheet]:
@@ -35,6 +40,14 @@ def lookup_sheets(book: Book, results: Results, tables: Mapping[str, Table], not
             Place(page or table or ""),
             "esta hoja no la escribió peajes, y se deja como está. Para consultar los peajes por agente y "
             "por tramo, cámbiele el nombre.",
+        )
+        return []
+    # Workbooks of earlier releases lack both sheets, and must still run.
+    if not ((page or book.can_add(names.LOOKUP)) and (table or book.can_add(names.LOOKUP_DATA))):
+        notices.note(
+            Place(),
+            f"no se añade la hoja {names.LOOKUP}, porque el libro está protegido o una hoja de gráfico ocupa "
+            "su nombre." + " La que hay queda desactualizada." * bool(page),
         )
         return []
     chosen = earlier[_CHOICE_ROW] if len(earlier) > _CHOICE_ROW else []
@@ -58,9 +71,9 @@ def _as_text(cell: Cell) -> str:
 
 def _page(results: Results, tables: Mapping[str, Table], data: Source, of_agent: str, of_line: str) -> Page:
     case = results.case
-    sources = {name: Source(tables[name]) for name in _DRAWN_ON if 0 < len(tables.get(name, ())) <= DATA_ROWS}
-    tolls, costs = sources.get(names.TOLLS), sources.get(names.LINE_COSTS)
-    statement = sources.get(names.STATEMENT) or _lacking(results, tables, names.STATEMENT)
+    whole = {name: Source(tables[name]) for name in _DRAWN_ON if 0 < len(tables.get(name, ())) <= DATA_ROWS}
+    tolls, costs = whole.get(names.TOLLS), whole.get(names.LINE_COSTS)
+    statement = whole.get(names.STATEMENT) or _lacking(results, tables, names.STATEMENT)
     page = Page(
         names.LOOKUP, _widths(data, costs), landscape=True, one_page=True, frozen_rows=_CHOICE_ROW + 2
     )
@@ -72,7 +85,7 @@ def _page(results: Results, tables: Mapping[str, Table], data: Source, of_agent:
         + scope(case),
         REMARK,
     )
-    top.line(_staleness(list(sources.values())), ALERT)
+    top.line(_staleness(list(whole.values())), ALERT)
     page.heights[0], page.row = 24, top.row
     left, right = Panel(page, _AGENT, _LINE.stop), Panel(page, _LINE, _LINE.stop + 1)
 
@@ -127,9 +140,9 @@ def _lacking(results: Results, tables: Mapping[str, Table], name: str) -> str:
     return line.NO_DETAIL if names.GENERATORS not in tables else "Son demasiados agentes y tramos."
 
 
-def _staleness(sources: Sequence[Source]) -> Found | None:
+def _staleness(drawn_on: Sequence[Source]) -> Found | None:
     """The formulas' ranges are those of this run, and a copy of the sheet would outlive it."""
-    same = [f"COUNTA({source.table.name}!$A:$A)={len(source.table) + FIRST_ROW - 1}" for source in sources]
+    same = [f"COUNTA({source.table.name}!$A:$A)={len(source.table) + FIRST_ROW - 1}" for source in drawn_on]
     warning = (
         "Los resultados cambiaron después de escribirse esta hoja: no use sus cifras sin ejecutar de nuevo."
     )

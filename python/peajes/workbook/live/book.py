@@ -38,6 +38,9 @@ class LiveWorkbook(LiveSource):
     def __str__(self) -> str:
         return str(self._name)
 
+    def can_add(self, sheet: str) -> bool:
+        return self._run_macro("PeajesObstacle", self._name, sheet) not in ("chart", "structure")
+
     def replace_results(self, sheets: Sequence[Sheet]) -> None:
         tabs = Tabs(self.book, self._worksheets, self._run_macro)
         changes = tabs.planned(sheets)

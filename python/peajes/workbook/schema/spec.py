@@ -68,6 +68,11 @@ def tip(field: Field) -> tuple[str, str]:
     return (f"{field.name} [{field.unit}]" if field.unit else field.name)[:32], field.help[:255]
 
 
+def is_typed_as_text(field: Field) -> bool:
+    """Whether its column is formatted as text, or Excel would turn the line 1-2 into a date."""
+    return field.name == "Tramo"
+
+
 def drop_down(field: Field) -> str:
     """The formula of its list of choices, if it has one. It is only a hint: other spellings are valid too."""
     choices = ("si", "no") if field.kind is Kind.FLAG else listed_choices(field)

@@ -84,6 +84,10 @@ class WorkbookFile:
         self._used.add(sheet)
         return grid
 
+    def can_add(self, sheet: str) -> bool:
+        """False if a chart sheet has its name."""
+        return sheet.casefold() not in map(str.casefold, self.workbook.all_sheet_names())
+
     def require_writable(self) -> None:
         if self._needs_new_workbook:
             self._require_new_workbook()

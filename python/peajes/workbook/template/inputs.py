@@ -10,7 +10,7 @@ from peajes.workbook.cells.grid import MAX_ROWS, Cell, Grid, Percent, column_let
 from peajes.workbook.layout.page import EDITABLE, GROUP, HEADER, PLAIN, REMARK, Area
 from peajes.workbook.schema.catalogue import ALL_PARAMETERS, ALL_SHEETS
 from peajes.workbook.schema.parameter_groups import grouped
-from peajes.workbook.schema.spec import SheetSpec, as_cell, drop_down, tip
+from peajes.workbook.schema.spec import SheetSpec, as_cell, drop_down, is_typed_as_text, tip
 from peajes.workbook.template.cells import Worksheet, lay_out, put
 
 _MONEY_UNITS = ("$", "$/año", "$/km", "$/MVA")
@@ -33,8 +33,8 @@ def fill_input(sheet: Worksheet, spec: SheetSpec | None, rows: Grid) -> None:
             _add_tip(sheet, cell.coordinate, field)
             letters = column_letters(column - 1)
             _add_choices(sheet, f"{letters}2:{letters}{MAX_ROWS}", field)
-            if field.name == "Tramo":
-                sheet.column_dimensions[letters].number_format = "@"  # or Excel turns 1-2 into a date
+            if is_typed_as_text(field):
+                sheet.column_dimensions[letters].number_format = "@"
     for row, values in enumerate(rows[1:], 2):
         for column, value in enumerate(values, 1):
             if value is not None and value != "":

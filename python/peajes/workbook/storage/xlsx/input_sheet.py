@@ -6,7 +6,7 @@ from peajes.model.fields import Field
 from peajes.results.tables import Format
 from peajes.workbook.cells.grid import MAX_ROWS, address
 from peajes.workbook.layout.page import HEADER, Area, Style
-from peajes.workbook.schema.spec import drop_down, tip
+from peajes.workbook.schema.spec import drop_down, is_typed_as_text, tip
 from peajes.workbook.storage.xlsx.markup import MAIN, escape
 from peajes.workbook.storage.xlsx.rows import cell_xml
 from peajes.workbook.storage.xlsx.styles import Styles
@@ -33,7 +33,7 @@ def add_input_sheet(workbook: Workbook, name: str, columns: Sequence[Field] = ()
                 f'<dataValidation type="list" allowBlank="1" sqref="{Area(1, column, MAX_ROWS - 1, column)}">'
                 f"<formula1>{escape(choices)}</formula1></dataValidation>"
             )
-        if field.name == "Tramo":
+        if is_typed_as_text(field):
             style = styles.index(Style(Format.TEXT))
             texts.append(f'<col min="{column + 1}" max="{column + 1}" width="20" style="{style}"/>')
     workbook.require_window()
