@@ -106,7 +106,7 @@ def test_a_protected_workbook_of_an_earlier_release_still_runs_without_consulta(
     book.api.protect("")
     assert desk.press("Ejecutar todo") == []
     assert in_sight(book) == before
-    assert "no se añade la hoja Consulta" in str(book.sheets["Resp_Avisos"].range("A3:E9").value)
+    assert "No se añade la hoja Consulta" in str(book.sheets["Resp_Avisos"].range("A3:E9").value)
 
 
 def test_the_island_leaves_no_empty_sheet_in_sight_and_a_consulta_that_answers(desk, tmp_path):
