@@ -179,7 +179,10 @@ def test_several_at_once_issue_one_set_of_invoices(office):
         for _ in range(3)
     ]
     outcomes = [(each.communicate()[1], each.returncode) for each in running]
-    assert ("", 0) in outcomes and all(code == 0 or "otra liquidación" in said for said, code in outcomes)
+    assert ("", 0) in outcomes
+    # One that is late finds the ledger in use, or has nothing to issue and finds the workbook changed.
+    for said, code in outcomes:
+        assert code == 0 or "otra liquidación" in said or said.startswith("libro.xlsx: alguien lo guardó")
     assert len(read_records(office.book, "Resp_Facturas")) == 4 and peajes.verify(office.book) == ()
 
 
