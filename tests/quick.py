@@ -2,13 +2,15 @@
 
 import os
 
-# Every test in these needs another program or a large grid, and some take seconds just to be imported.
+# These need another program, a large grid or many whole workbooks, and some take seconds just to be imported.
 WHOLE_FILES = (
     *("test_packaging.py", "test_real_grids.py", "test_workers.py", "addin/test_installer.py"),
     *("importers/test_operators.py", "importers/test_pandapower.py", "importers/test_pypsa.py"),
     *("importers/test_published.py", "importers/test_guatemala_review.py"),
     *("importers/test_results_checked.py", "importers/test_left_out.py"),
     *("importers/test_update_formats.py", "importers/test_update_guatemala.py"),
+    *("explain/test_lookup.py", "freezing/test_command.py", "template/test_printing.py"),
+    "template/test_tabs.py",
 )
 FIXTURES = {"office", "browser"}  # LibreOffice and Chromium
 SEEDS = 3  # of each test that is repeated over seeds

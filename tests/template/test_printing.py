@@ -3,7 +3,6 @@
 import subprocess
 
 import openpyxl
-import pytest
 
 import peajes
 from tests.support.books import write_book
@@ -32,7 +31,6 @@ def test_the_summary_and_the_lookup_print_on_one_page_whatever_a_user_keeps_besi
     assert "Sus tramos más caros" in lookup and "Qué demanda lo usa" in lookup
 
 
-@pytest.mark.slow
 def test_a_long_table_prints_its_start_and_says_so_until_it_is_short_again(tmp_path):
     def star(count):
         demand = dict.fromkeys(range(1, count + 1), 1)
