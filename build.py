@@ -3,7 +3,7 @@
 python build.py          the templates, the add-in, the wheel and the installers' zips
 python build.py demo     run an example
 python build.py test     run the tests; further arguments go to pytest
-python build.py quick    run those that need no other program and no large grid, in under three minutes
+python build.py quick    run those that need no other program and no large grid, in about three minutes
 python build.py lowest   run the core tests on the lowest versions that pyproject.toml allows
 python build.py windows  install and test on Windows Python, under Wine; further arguments go to pytest
 python build.py lint     ruff, mypy and the layers of imports
