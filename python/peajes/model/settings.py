@@ -302,3 +302,7 @@ class Settings:
     def in_currency(self, heading: str) -> str:
         """The heading of some amounts, with their currency."""
         return f"{heading} [{self.currency}]" if self.currency else heading
+
+
+# The parameters that only choose which results a run writes, and change none of their figures.
+CHANGING_NO_FIGURE = frozenset({"Comparar", "Detalle"})

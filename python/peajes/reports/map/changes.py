@@ -4,14 +4,12 @@ from collections.abc import Sequence
 
 from peajes.model.fields import Field, Kind
 from peajes.model.notices import Notices, errors_among
+from peajes.model.settings import CHANGING_NO_FIGURE
 from peajes.model.text import figure
 from peajes.workbook.cells.grid import Cell
 from peajes.workbook.reading.inputs import Inputs
 from peajes.workbook.reading.parameters import parameter_named
 from peajes.workbook.schema.spec import as_cell
-
-# They only choose which sheets a run writes.
-_NOT_ON_THE_MAP = ("Comparar", "Detalle")
 
 
 def changed_parameters(inputs: Inputs) -> list[str]:
@@ -26,7 +24,7 @@ def changed_parameters(inputs: Inputs) -> list[str]:
         used, own = _written(field, cell), _written(field, typed.get(name))
         if workbook.places.get(name) in refused:
             own = "un valor no válido"
-        if used != own and name not in _NOT_ON_THE_MAP:
+        if used != own and name not in CHANGING_NO_FIGURE:
             found.append(f"{name} = {used} (en el libro, {own})")
     return found
 

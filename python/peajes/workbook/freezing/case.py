@@ -7,6 +7,7 @@ from typing import cast
 from peajes.engine.calculation import Stage, calculate
 from peajes.engine.workers import Workers
 from peajes.model.notices import InputError, Notice, Notices, Place, errors_among
+from peajes.model.settings import CHANGING_NO_FIGURE
 from peajes.results import names
 from peajes.workbook.cells.grid import Cell, Grid
 from peajes.workbook.formulas.arithmetic import NeedsExcel
@@ -19,8 +20,6 @@ from peajes.workbook.provenance.stored_run import stored_record
 from peajes.workbook.reading.case_reader import read_case
 from peajes.workbook.reading.inputs import Inputs
 from peajes.workbook.reading.values.stale import StaleCell
-
-_CHANGING_NO_FIGURE = {"Comparar", "Detalle"}
 
 
 class BookCase:
@@ -56,7 +55,7 @@ class BookCase:
     @cached_property
     def _lookups(self) -> FormulaLookups | None:
         record = stored_record(self._book.file, names.SUMMARY)
-        overrides = record.overrides if record and record.overrides.keys() <= _CHANGING_NO_FIGURE else {}
+        overrides = record.overrides if record and record.overrides.keys() <= CHANGING_NO_FIGURE else {}
         try:
             with Notices().locating() as notices:
                 case = read_case(inputs := Inputs(self, notices, overrides))

@@ -16,7 +16,7 @@ from peajes.workbook.freezing.definitions import Definitions
 from peajes.workbook.freezing.links import is_addin, linked_files, remove_addin_links
 from peajes.workbook.freezing.valuation import Valuation
 from peajes.workbook.storage.safe_io import file_error, read_file, replacing, require_new
-from peajes.workbook.storage.xlsx.calculation import recalculate_on_opening
+from peajes.workbook.storage.xlsx.calculation import drop_chain, recalculate_on_opening
 from peajes.workbook.storage.xlsx.consistency import new_flaws
 from peajes.workbook.storage.xlsx.package import Package
 
@@ -78,12 +78,10 @@ def _freeze(book: Book, workers: Workers, notices: Notices) -> tuple[int, int, i
     has_changed = not valuation.doubtful.isdisjoint(book.users)
     indirect = [placed for placed in book.indirect if has_changed and placed not in valuation.affected]
     notices.extend(wording.by_sheet(Level.WARNING, wording.INDIRECT, indirect))
-    workbook = book.workbook
     if outcomes[Outcome.PENDING] or indirect:
-        recalculate_on_opening(workbook)
-    elif cells.frozen and (chain := workbook.package.related(workbook.part, "calcChain")):
-        # Excel calls it damage if the chain lists a formula that is gone.
-        workbook.package.unrelate(workbook.part, chain)
+        recalculate_on_opening(book.workbook)
+    elif cells.frozen:
+        drop_chain(book.workbook)
     areas = (valuation.areas[placed] for placed in cells.frozen)
     values = sum((bottom - top + 1) * (right - left + 1) for top, left, bottom, right in areas)
     return values, len(outcomes[Outcome.CONSTANTS]), definitions

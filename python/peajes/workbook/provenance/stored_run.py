@@ -6,6 +6,7 @@ from typing import TypeVar
 
 from peajes.model.case import Case
 from peajes.model.notices import InputError, Notices, Place
+from peajes.model.settings import CHANGING_NO_FIGURE
 from peajes.results import names
 from peajes.workbook.cells.sources import Source, stored_sheet
 from peajes.workbook.provenance.fingerprint import fingerprint
@@ -55,7 +56,7 @@ def _still_in_force(
             read(inputs)
             if fingerprint(inputs) == record.fingerprint:
                 changed = "; ".join(f"{name} = {value}" for name, value in record.overrides.items())
-                tell = notices.note if record.overrides.keys() <= {"Comparar", "Detalle"} else notices.warn
+                tell = notices.note if record.overrides.keys() <= CHANGING_NO_FIGURE else notices.warn
                 tell(Place(page), f"se calcula como los resultados guardados, con {changed}.")
                 return record.overrides
     return {}

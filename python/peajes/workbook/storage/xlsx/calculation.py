@@ -37,6 +37,10 @@ def recalculate_on_opening(workbook: Workbook) -> None:
     # With that mark, Excel 2007's workbook would pass for XlsxWriter's in the next run.
     if not was_doubtful and settings.get("calcId") in _CLAIMED_ENGINES:
         del settings.attrib["calcId"]
-    # Excel rebuilds the chain, but calls the file corrupt if it lists a formula that is gone.
-    if chain := package.related(workbook.part, "calcChain"):
-        package.unrelate(workbook.part, chain)
+    drop_chain(workbook)
+
+
+def drop_chain(workbook: Workbook) -> None:
+    """Excel rebuilds the chain of calculation, but calls the file corrupt if it lists a lost formula."""
+    if chain := workbook.package.related(workbook.part, "calcChain"):
+        workbook.package.unrelate(workbook.part, chain)
